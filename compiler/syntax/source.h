@@ -1,0 +1,36 @@
+/* Source files, and places in them. */
+#ifndef SIMC_SYNTAX_SOURCE_H
+#define SIMC_SYNTAX_SOURCE_H
+
+#include "support/arena.h"
+
+typedef struct Source {
+    const char *path;   /* as it is shown in messages */
+    const char *folder; /* absolute; where its modules and input files are sought */
+    const char *text;   /* with LF line ends, NUL-terminated */
+    int length;
+} Source;
+
+/* The bytes from `start` up to `end`. A null source means no place. */
+typedef struct Span {
+    const Source *source;
+    int start, end;
+} Span;
+
+/* Null if the file cannot be read; the reason is then in the arena's context. */
+const Source *source_read(Arena *arena, const char *path);
+const Source *source_from_text(Arena *arena, const char *path, const char *text);
+
+int span_line(Span span);
+
+/* "FILE:LINE:COLUMN", both from 1; columns count characters. */
+const char *span_place(Arena *arena, Span span);
+
+/* The span's first source line and, under it, a caret line placed by display width. Both lines
+ * end in a newline. */
+const char *span_excerpt(Arena *arena, Span span);
+
+/* The span's text on one line, without comments, and with each run of white space as one space. */
+const char *span_text(Arena *arena, Span span);
+
+#endif

@@ -1,0 +1,40 @@
+#include "base/context.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+void sim_set_message(Context *context, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(context->message, sizeof context->message, format, arguments);
+    va_end(arguments);
+}
+
+void sim_prefix_message(Context *context, const char *format, ...) {
+    char rest[SIM_MESSAGE_SIZE];
+    memcpy(rest, context->message, sizeof rest);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(context->message, sizeof context->message, format, arguments);
+    va_end(arguments);
+    sim_append_message(context, "%s", rest);
+}
+
+void sim_append_message(Context *context, const char *format, ...) {
+    const size_t length = strlen(context->message);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(context->message + length, sizeof context->message - length, format, arguments);
+    va_end(arguments);
+}
+
+void sim_warn(const Context *context, const char *format, ...) {
+    if (!context->log)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    fputs("warning: ", context->log);
+    vfprintf(context->log, format, arguments);
+    fputc('\n', context->log);
+    va_end(arguments);
+}

@@ -1,0 +1,51 @@
+/* What every runtime call is given: where its failure goes, and how many threads it may use.
+ *
+ * A call that fails returns a status other than SIM_OK and leaves one message in the context. Only
+ * the calling thread touches a context, so nothing inside a parallel region may fail or allocate.
+ */
+#ifndef SIM_BASE_CONTEXT_H
+#define SIM_BASE_CONTEXT_H
+
+#include "simrt.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+
+/* Counts and numbers nodes, cells and unknowns. Offsets into longer arrays are size_t. */
+typedef int32_t Index;
+#define SIM_INDEX_MAX INT32_MAX
+
+enum { SIM_MESSAGE_SIZE = 2048 };
+
+typedef struct Context {
+    int threads; /* at least 1 */
+    FILE *log;   /* takes warnings; null for silence */
+    char message[SIM_MESSAGE_SIZE];
+} Context;
+
+#define SIM_PRINTF(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
+
+/* A message starts in lower case and has no full stop. */
+void sim_set_message(Context *context, const char *format, ...) SIM_PRINTF(2);
+void sim_prefix_message(Context *context, const char *format, ...) SIM_PRINTF(2);
+void sim_append_message(Context *context, const char *format, ...) SIM_PRINTF(2);
+void sim_warn(const Context *context, const char *format, ...) SIM_PRINTF(2);
+
+/* Words a failure and yields its status: return SIM_FAIL(context, SIM_BAD_INPUT, "..."). */
+#define SIM_FAIL(context, status, ...) (sim_set_message(context, __VA_ARGS__), (status))
+
+/* Passes a failure upwards. */
+#define SIM_TRY(call)                                                                              \
+    do {                                                                                           \
+        const SimStatus tried = (call);                                                            \
+        if (tried != SIM_OK)                                                                       \
+            return tried;                                                                          \
+    } while (0)
+
+#define SIM_COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+#define SIM_MIN(a, b) ((a) < (b) ? (a) : (b))
+#define SIM_MAX(a, b) ((a) > (b) ? (a) : (b))
+
+#endif

@@ -1,0 +1,13 @@
+/* The runtime library's public interface. */
+#ifndef SIMRT_H
+#define SIMRT_H
+
+/* The outcome of a call, which is also the exit status of a program. */
+typedef enum SimStatus {
+    SIM_OK = 0,
+    SIM_CHECK_FAILED = 1,
+    SIM_BAD_INPUT = 2,   /* a wrong call, program or input file */
+    SIM_SOLVE_FAILED = 3 /* also: a value that is not finite, or no memory left */
+} SimStatus;
+
+#endif

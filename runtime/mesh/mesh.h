@@ -1,0 +1,76 @@
+/* A mesh, whatever it came from, and the regions on it. Neither changes once it is made. */
+#ifndef SIM_MESH_MESH_H
+#define SIM_MESH_MESH_H
+
+#include "element/element.h"
+
+enum { SIM_MAX_CELL_NODES = 27 };
+
+typedef struct Mesh Mesh;
+
+/* A cell, or one of its faces, edges or vertices. A facet's normal points out of `cell`. */
+typedef struct Member {
+    Index cell;
+    uint8_t part;  /* among the cell's parts of the region's dimension */
+    bool reversed; /* a line that runs against the part's own direction */
+} Member;
+
+/* A set of members of one dimension, in rising order of cell, each entity once. */
+typedef struct Region {
+    const Mesh *mesh;
+    int dimension;
+    Index count;
+    Member *members;
+} Region;
+
+/* A physical group. A name or a number may occur once in each dimension. */
+typedef struct Group {
+    const char *name; /* empty if it has none */
+    int number;
+    Region region;
+    /* Points of a mesh of two or three dimensions are positions, not members: region.count is 0. */
+    Index position_count;
+    double (*positions)[3];
+} Group;
+
+struct Mesh {
+    int dimension;      /* of the space */
+    int cell_dimension; /* of the highest cells */
+    int degree;         /* of every cell's map: 1 or 2 */
+    const Element *geometry[SIM_SHAPE_COUNT];
+
+    Index node_count;    /* numbered in the order in which the cells first use them */
+    double *coordinates; /* [node][dimension] */
+    int64_t *node_ids;   /* the file's own numbers; 0 for a node that was added */
+    double lower[3], upper[3];
+
+    /* First the `cells.count` cells of the highest dimension, by shape and then along a
+     * space-filling curve. Then loose cells: lines and surfaces that are part of no higher cell. */
+    Index cell_count;
+    uint8_t *cell_shapes;
+    size_t *cell_start; /* cell_count + 1 offsets into cell_nodes */
+    Index *cell_nodes;  /* in the order of geometry[shape] */
+    int64_t *cell_ids;  /* the file's own numbers */
+    Region cells;
+
+    int group_count;
+    Group *groups;
+};
+
+SimShape sim_member_shape(const Region *region, Index member);
+
+/* The member's mesh nodes, in the order of geometry[its shape]; returns how many. */
+int sim_member_nodes(const Region *region, Index member, Index nodes[SIM_MAX_CELL_NODES]);
+int sim_member_vertices(const Region *region, Index member, Index vertices[SIM_MAX_VERTICES]);
+
+/* Where a point of the member's reference cell lies in space. Unused coordinates are 0. */
+void sim_member_position(const Region *region, Index member, const double reference[3],
+                         double position[3]);
+
+/* The greatest distance between two of its vertices. */
+double sim_member_diameter(const Region *region, Index member);
+
+/* Bit s is set if a member has shape s. */
+unsigned sim_region_shapes(const Region *region);
+
+#endif
