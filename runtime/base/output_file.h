@@ -8,7 +8,8 @@
 typedef SimStatus FileWriter(Context *context, FILE *stream, const void *content);
 
 /* Creates missing folders, writes under a temporary name and renames. After a failure, an earlier
- * file of that name is as it was and no temporary file remains. */
+ * file of that name is as it was and no temporary file remains. A device or a pipe is written to
+ * directly. */
 SimStatus sim_output_write(Context *context, const char *path, FileWriter *writer,
                            const void *content);
 
