@@ -1,0 +1,49 @@
+# Each folder lists its own files in its local.am, by adding to the variables that start here.
+
+bin_PROGRAMS =
+noinst_LIBRARIES = libsimc.a
+runtimedir = $(pkglibdir)
+runtime_LIBRARIES = libsimrt.a
+libsimc_a_SOURCES =
+libsimrt_a_SOURCES =
+unit_tests =
+BUILT_SOURCES =
+CLEANFILES =
+EXTRA_DIST = LICENSE quickstart
+
+# Contraction into fused multiply-adds would make results depend on the C compiler's choices.
+AM_CFLAGS = -std=c11 -Wall -Wextra -ffp-contract=off $(OPENMP_CFLAGS) $(SANITIZER_FLAGS)
+AM_LDFLAGS = -Wl,--as-needed
+ARFLAGS = cr
+
+runtime_cppflags = -D_XOPEN_SOURCE=700 -I$(srcdir)/runtime -I$(srcdir)/runtime/include \
+	$(SUITESPARSE_CPPFLAGS)
+AM_CPPFLAGS = -Icompiler -I$(srcdir)/compiler $(runtime_cppflags) $(LLVM_CPPFLAGS)
+libsimrt_a_CPPFLAGS = $(runtime_cppflags)
+libsimrt_a_CFLAGS = $(AM_CFLAGS) -fPIC -fno-semantic-interposition
+
+include runtime/include/local.am
+include runtime/base/local.am
+include runtime/element/local.am
+include runtime/mesh/local.am
+include runtime/space/local.am
+include runtime/algebra/local.am
+include runtime/assembly/local.am
+include runtime/analysis/local.am
+include runtime/output/local.am
+include runtime/program/local.am
+
+include compiler/support/local.am
+include compiler/syntax/local.am
+include compiler/model/local.am
+include compiler/form/local.am
+include compiler/kernel/local.am
+include compiler/codegen/local.am
+include compiler/cli/local.am
+
+include stdlib/local.am
+include examples/local.am
+include tests/local.am
+include bench/local.am
+include docs/local.am
+include man/local.am

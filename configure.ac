@@ -1,0 +1,124 @@
+AC_PREREQ([2.71])
+AC_INIT([simc], [0.1.0])
+AC_CONFIG_SRCDIR([runtime/include/simrt.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AM_INIT_AUTOMAKE([1.16 foreign subdir-objects nostdinc tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+dnl SIMC_MISSING(WHAT, DEBIAN-PACKAGE)
+AC_DEFUN([SIMC_MISSING], [AC_MSG_ERROR([$1 was not found; on Debian, install $2])])
+
+dnl SIMC_TRY_LINK(WHAT, INCLUDES, STATEMENT, CPPFLAGS, LIBS, IF-FOUND, IF-NOT-FOUND)
+AC_DEFUN([SIMC_TRY_LINK], [
+  AC_MSG_CHECKING([for $1])
+  simc_cppflags=$CPPFLAGS simc_libs=$LIBS
+  CPPFLAGS="$4 $CPPFLAGS" LIBS="$5 $LIBS"
+  AC_LINK_IFELSE([AC_LANG_PROGRAM([[$2]], [[$3]])], [simc_found=yes], [simc_found=no])
+  CPPFLAGS=$simc_cppflags LIBS=$simc_libs
+  AC_MSG_RESULT([$simc_found])
+  AS_IF([test $simc_found = yes], [$6], [$7])])
+
+# Tools. A release holds the generated lexer and parser, so only a checkout needs flex and bison.
+
+AC_PROG_CC
+AM_PROG_AR
+AC_PROG_RANLIB
+AC_PROG_LN_S
+AC_CHECK_PROGS([LEX], [flex], [false])
+AC_CHECK_PROGS([YACC], [bison], [false])
+AC_SUBST([LEX_OUTPUT_ROOT], [lex.yy])
+AS_IF([test "$LEX" = false && test ! -f "$srcdir/compiler/syntax/lexer.c"],
+      [SIMC_MISSING([flex], [flex])])
+AS_IF([test "$YACC" = false && test ! -f "$srcdir/compiler/syntax/parser.c"],
+      [SIMC_MISSING([bison], [bison])])
+
+AC_ARG_ENABLE([sanitizers],
+  [AS_HELP_STRING([--enable-sanitizers],
+                  [build everything, and link programs, with AddressSanitizer and UBSan])])
+AS_IF([test "$enable_sanitizers" = yes],
+      [SANITIZER_FLAGS="-fsanitize=address,undefined -fno-sanitize-recover=all"
+       SANITIZER_FLAGS="$SANITIZER_FLAGS -fno-omit-frame-pointer"])
+AC_SUBST([SANITIZER_FLAGS])
+AM_CONDITIONAL([SANITIZERS], [test "$enable_sanitizers" = yes])
+
+# The compiler's library.
+
+AC_ARG_VAR([LLVM_CONFIG], [the llvm-config program of LLVM 19])
+AC_PATH_PROGS([LLVM_CONFIG], [llvm-config-19 llvm-config], [false])
+AS_CASE([$($LLVM_CONFIG --version)], [19.*], [], [SIMC_MISSING([LLVM 19], [llvm-19-dev])])
+AC_SUBST([LLVM_CPPFLAGS], ["-isystem $($LLVM_CONFIG --includedir)"])
+AC_SUBST([LLVM_LIBS], ["-L$($LLVM_CONFIG --libdir) $($LLVM_CONFIG --libs)"])
+SIMC_TRY_LINK([LLVM 19], [#include <llvm-c/Core.h>], [LLVMContextCreate();],
+              [$LLVM_CPPFLAGS], [$LLVM_LIBS], [], [SIMC_MISSING([LLVM 19], [llvm-19-dev])])
+
+# The runtime's libraries.
+
+AC_OPENMP
+SIMC_TRY_LINK([OpenMP], [#include <omp.h>], [return omp_get_max_threads();],
+              [$OPENMP_CFLAGS], [], [], [SIMC_MISSING([OpenMP], [libomp-dev (for clang) or gcc])])
+
+SIMC_TRY_LINK([zlib], [#include <zlib.h>], [zlibVersion();], [], [-lz],
+              [], [SIMC_MISSING([zlib], [zlib1g-dev])])
+
+# The pthread flavour of OpenBLAS would compete with our OpenMP threads, and Debian prefers it where
+# both are installed. A program that names the OpenMP flavour itself imposes it on SuiteSparse too.
+AC_ARG_VAR([OPENBLAS_LIBDIR], [the folder that holds the OpenMP flavour of OpenBLAS])
+: "${OPENBLAS_LIBDIR:=/usr/lib/$($CC -print-multiarch)/openblas-openmp}"
+blas_libs="-Wl,--push-state,--no-as-needed -lopenblas -Wl,--pop-state"
+AS_IF([test -d "$OPENBLAS_LIBDIR"],
+      [blas_libs="-L$OPENBLAS_LIBDIR -Wl,-rpath,$OPENBLAS_LIBDIR $blas_libs"])
+SIMC_TRY_LINK([OpenBLAS], [int openblas_get_parallel(void);], [return openblas_get_parallel();],
+              [], [$blas_libs], [], [SIMC_MISSING([OpenBLAS], [libopenblas-openmp-dev])])
+simc_libs=$LIBS LIBS="$blas_libs $LIBS"
+AC_RUN_IFELSE([AC_LANG_PROGRAM([[int openblas_get_parallel(void);]],
+                               [[return openblas_get_parallel() != 2;]])],
+              [], [SIMC_MISSING([the OpenMP flavour of OpenBLAS], [libopenblas-openmp-dev])], [:])
+LIBS=$simc_libs
+
+AC_ARG_VAR([SUITESPARSE_CPPFLAGS], [preprocessor flags that find cholmod.h and umfpack.h])
+: "${SUITESPARSE_CPPFLAGS:=-isystem /usr/include/suitesparse}"
+suitesparse_libs="-lumfpack -lcholmod -lamd -lsuitesparseconfig"
+SIMC_TRY_LINK([CHOLMOD and UMFPACK], [#include <cholmod.h>
+                                      #include <umfpack.h>],
+              [cholmod_l_start(0); umfpack_dl_defaults(0);],
+              [$SUITESPARSE_CPPFLAGS], [$suitesparse_libs],
+              [], [SIMC_MISSING([SuiteSparse], [libsuitesparse-dev])])
+
+SIMC_TRY_LINK([libmvec], [void _ZGVbN2v_exp(void);], [_ZGVbN2v_exp();], [], [-lmvec -lm],
+              [math_libs="-lmvec -lm"
+               AC_DEFINE([HAVE_LIBMVEC], [1], [Define if libmvec has the x86-64 vector functions.])],
+              [math_libs=-lm])
+
+AC_SUBST([RUNTIME_LIBS], ["$suitesparse_libs -lz $math_libs"])
+AC_SUBST([BLAS_LIBS], ["$blas_libs"])
+
+# How simc links a program, and where an installed simc finds its files, seen from its own folder.
+
+AC_DEFINE_UNQUOTED([SIMC_LINKER], ["$CC $OPENMP_CFLAGS $SANITIZER_FLAGS $LDFLAGS -Wl,--as-needed"],
+                   [The words that start the command that links a program.])
+AC_DEFINE_UNQUOTED([SIMC_LINK_LIBRARIES], ["$BLAS_LIBS $RUNTIME_LIBS"],
+                   [The words that follow libsimrt.a in that command.])
+
+from_bindir() (
+  test "$prefix" = NONE && prefix=$ac_default_prefix
+  test "$exec_prefix" = NONE && exec_prefix=$prefix
+  eval "eval realpath -ms --relative-to='\"'\"$bindir\"'\"' '\"'\"$[]1\"'\"'"
+)
+AC_DEFINE_UNQUOTED([SIMC_RELATIVE_LIBDIR], ["$(from_bindir "$libdir/$PACKAGE")"],
+                   [The way from the installed compiler to the folder of libsimrt.a.])
+AC_DEFINE_UNQUOTED([SIMC_RELATIVE_DATADIR], ["$(from_bindir "$datadir/$PACKAGE")"],
+                   [The way from the installed compiler to the folder that holds stdlib.])
+
+# Tests.
+
+SIMC_TRY_LINK([cmocka], [void print_message(const char *, ...);], [print_message("");],
+              [], [-lcmocka], [have_cmocka=yes],
+              [AC_MSG_WARN([no unit tests without cmocka; on Debian, install libcmocka-dev])])
+AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
+
+AC_ARG_VAR([PYTHON], [the Python that runs the tests and benchmarks; by default the system's])
+AC_PATH_PROG([PYTHON], [python3], [false], [/usr/bin$PATH_SEPARATOR$PATH])
+
+AC_CONFIG_HEADERS([compiler/config.h:build-aux/config.h.in])
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT
