@@ -1,0 +1,48 @@
+/* What stands behind a Solver: a way to apply the inverse of a scaled matrix, exactly or nearly.
+ *
+ * The solver does the scaling, judges each answer by its residual, refines it, and moves on to the
+ * next method if one falls short. So a method need only be fast and usually right.
+ */
+#ifndef SIM_ALGEBRA_METHOD_H
+#define SIM_ALGEBRA_METHOD_H
+
+#include "algebra/sparse.h"
+#include "base/pool.h"
+
+typedef enum Readiness {
+    METHOD_READY,
+    METHOD_UNSUITED, /* to this matrix */
+    METHOD_SINGULAR  /* it met a zero pivot, and offers a null vector */
+} Readiness;
+
+typedef struct Method {
+    const char *name;
+    bool needs_symmetry;
+    /* A state serves matrices of one size and pattern. `destroy` frees what is not in the pool. */
+    SimStatus (*create)(Pool *pool, Index size, void **state);
+    void (*destroy)(void *state);
+    /* The matrix outlives the calls of `apply` that follow. */
+    SimStatus (*prepare)(void *state, const SparseMatrix *matrix, Readiness *readiness,
+                         double *null_vector);
+    /* Frees what `prepare` made from the values, and keeps what it made from the pattern. */
+    void (*forget_values)(void *state);
+    SimStatus (*apply)(void *state, const double *right_side, double *solution);
+} Method;
+
+extern const Method sim_cholesky;  /* for definite matrices, of either sign */
+extern const Method sim_lu;        /* pivots on the diagonal wherever it can */
+extern const Method sim_strict_lu; /* pivots on the largest entry of each column */
+
+/* Words a library's failure to factorise, and yields SIM_SOLVE_FAILED. */
+static inline SimStatus sim_method_failed(Context *context, const char *library, Index size,
+                                          bool out_of_memory, long code) {
+    if (out_of_memory)
+        return SIM_FAIL(context, SIM_SOLVE_FAILED,
+                        "out of memory: the direct solver cannot hold the factors of a system of "
+                        "%d unknowns; use a coarser mesh or a lower degree",
+                        size);
+    return SIM_FAIL(context, SIM_SOLVE_FAILED,
+                    "%s failed with status %ld on a system of %d unknowns", library, code, size);
+}
+
+#endif

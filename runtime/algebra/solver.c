@@ -1,0 +1,192 @@
+#include "algebra/solver.h"
+
+#include "algebra/refinement.h"
+#include "algebra/scaling.h"
+
+#include <math.h>
+#include <omp.h>
+#include <string.h>
+
+/* From the fastest to the safest. */
+static const Method *const methods[] = {&sim_cholesky, &sim_lu, &sim_strict_lu};
+enum { METHOD_COUNT = SIM_COUNT_OF(methods) };
+
+struct Solver {
+    Context *context;
+    Pool own_pool;     /* holds this struct */
+    Pool pattern_pool; /* lives while the pattern stays the same */
+    Pool value_pool;   /* lives until the next refresh */
+    ScaledSystem scaled;
+    bool symmetric;
+    void *states[METHOD_COUNT]; /* null until the method is first tried */
+    int method;
+    Readiness readiness;
+    double *null_vector;
+};
+
+SimStatus sim_solver_create(Context *context, Solver **solver) {
+    const Pool empty = {.context = context};
+    Pool own_pool = empty;
+    SIM_NEW(&own_pool, *solver, 1);
+    **solver = (Solver){.context = context,
+                        .own_pool = own_pool,
+                        .pattern_pool = empty,
+                        .value_pool = empty,
+                        .readiness = METHOD_UNSUITED};
+    return SIM_OK;
+}
+
+static void forget_pattern(Solver *solver) {
+    for (int m = 0; m < METHOD_COUNT; m++) {
+        if (solver->states[m])
+            methods[m]->destroy(solver->states[m]);
+        solver->states[m] = NULL;
+    }
+    sim_pool_release(&solver->pattern_pool);
+}
+
+void sim_solver_destroy(Solver **solver) {
+    if (!*solver)
+        return;
+    forget_pattern(*solver);
+    sim_pool_release(&(*solver)->value_pool);
+    Pool own_pool = (*solver)->own_pool;
+    sim_pool_release(&own_pool);
+    *solver = NULL;
+}
+
+static bool same_pattern(const SparseMatrix *a, const SparseMatrix *b) {
+    return a->size == b->size && a->size > 0 &&
+           memcmp(a->row_start, b->row_start, ((size_t)a->size + 1) * sizeof *a->row_start) == 0 &&
+           memcmp(a->columns, b->columns, a->row_start[a->size] * sizeof *a->columns) == 0;
+}
+
+static SimStatus take_system(Solver *solver, const LinearSystem *system) {
+    SIM_SCRATCH(pool, solver->context);
+    ScaledSystem scaled;
+    SIM_TRY(sim_scale_system(&pool, system, &scaled));
+    SIM_NEW(&pool, solver->null_vector, system->matrix->size);
+    if (!same_pattern(&scaled.matrix, &solver->scaled.matrix))
+        forget_pattern(solver);
+    solver->scaled = scaled;
+    solver->symmetric = system->symmetric;
+    const Pool outdated = solver->value_pool;
+    solver->value_pool = pool;
+    pool = outdated;
+    return SIM_OK;
+}
+
+static Inverse current_inverse(const Solver *solver) {
+    return (Inverse){&solver->scaled.matrix, methods[solver->method],
+                     solver->states[solver->method]};
+}
+
+static SimStatus try_method(Solver *solver, int m, Readiness *readiness) {
+    const SparseMatrix *matrix = &solver->scaled.matrix;
+    if (!solver->states[m])
+        SIM_TRY(methods[m]->create(&solver->pattern_pool, matrix->size, &solver->states[m]));
+    if (solver->method != m && solver->states[solver->method])
+        methods[solver->method]->forget_values(solver->states[solver->method]);
+    solver->method = m;
+    const Inverse inverse = current_inverse(solver);
+    SIM_TRY(inverse.method->prepare(inverse.state, matrix, readiness, solver->null_vector));
+    if (*readiness == METHOD_READY)
+        return sim_seek_null_vector(solver->context, &inverse, readiness, solver->null_vector);
+    if (*readiness == METHOD_SINGULAR && !sim_confirms_null_vector(matrix, solver->null_vector))
+        *readiness = METHOD_UNSUITED;
+    return SIM_OK;
+}
+
+static void unscale_null_vector(Solver *solver) {
+    for (Index i = 0; i < solver->scaled.matrix.size; i++)
+        solver->null_vector[i] *= solver->scaled.columns[i];
+    sim_normalise(solver->scaled.matrix.size, solver->null_vector);
+}
+
+/* Settles on the first method, from `first` on, that solves the system or shows it singular. */
+static SimStatus choose_method(Solver *solver, int first) {
+    solver->readiness = METHOD_UNSUITED;
+    for (int m = first; m < METHOD_COUNT; m++) {
+        Readiness readiness = METHOD_UNSUITED;
+        if (solver->symmetric || !methods[m]->needs_symmetry)
+            SIM_TRY(try_method(solver, m, &readiness));
+        if (readiness == METHOD_SINGULAR)
+            unscale_null_vector(solver);
+        solver->readiness = readiness;
+        if (readiness != METHOD_UNSUITED)
+            return SIM_OK;
+    }
+    return SIM_FAIL(solver->context, SIM_SOLVE_FAILED,
+                    "the linear system of %d unknowns is too ill-conditioned to solve",
+                    solver->scaled.matrix.size);
+}
+
+static SimStatus solve_scaled(Solver *solver, const double *right_side, double *solution) {
+    while (solver->readiness == METHOD_READY) {
+        const Inverse inverse = current_inverse(solver);
+        bool stable;
+        SIM_TRY(sim_refined_solve(solver->context, &inverse, right_side, solution, &stable));
+        if (stable)
+            return SIM_OK;
+        SIM_TRY(choose_method(solver, solver->method + 1));
+    }
+    return SIM_FAIL(solver->context, SIM_SOLVE_FAILED, "the linear system is singular");
+}
+
+/* The BLAS takes its number of threads from OpenMP. Returns the number that was set before. */
+static int use_threads(int threads) {
+    const int before = omp_get_max_threads();
+    omp_set_num_threads(threads);
+    return before;
+}
+
+SimStatus sim_solver_refresh(Solver *solver, const LinearSystem *system) {
+    solver->readiness = METHOD_UNSUITED;
+    SIM_TRY(take_system(solver, system));
+    if (system->matrix->size == 0)
+        return SIM_OK;
+    const int threads = use_threads(solver->context->threads);
+    const SimStatus status = choose_method(solver, 0);
+    use_threads(threads);
+    if (status != SIM_OK)
+        forget_pattern(solver);
+    return status;
+}
+
+SimStatus sim_solver_solve(Solver *solver, const double *right_side, double *solution) {
+    SIM_SCRATCH(scratch, solver->context);
+    const ScaledSystem *scaled = &solver->scaled;
+    const Index size = scaled->matrix.size;
+    if (size == 0)
+        return SIM_OK;
+    double *scaled_side;
+    SIM_NEW(&scratch, scaled_side, size);
+    for (Index i = 0; i < size; i++) {
+        scaled_side[i] = scaled->rows[i] * right_side[i];
+        if (!isfinite(scaled_side[i]))
+            return SIM_FAIL(solver->context, SIM_SOLVE_FAILED,
+                            "the solution of the linear system is not finite");
+    }
+    const int threads = use_threads(solver->context->threads);
+    const SimStatus status = solve_scaled(solver, scaled_side, solution);
+    use_threads(threads);
+    for (Index i = 0; i < size && status == SIM_OK; i++)
+        solution[i] *= scaled->columns[i];
+    return status;
+}
+
+const double *sim_solver_null_vector(const Solver *solver) {
+    return solver->readiness == METHOD_SINGULAR ? solver->null_vector : NULL;
+}
+
+const double *sim_solver_row_scales(const Solver *solver) {
+    return solver->scaled.rows;
+}
+
+const double *sim_solver_column_scales(const Solver *solver) {
+    return solver->scaled.columns;
+}
+
+const char *sim_solver_name(const Solver *solver) {
+    return methods[solver->method]->name;
+}
