@@ -10,7 +10,7 @@
 #include "base/context.h"
 #include "simkernel.h"
 
-enum { SIM_MAX_VERTICES = 8 };
+enum { SIM_MAX_VERTICES = 8, SIM_MAX_PARTS = 12 /* of one dimension */ };
 
 /* A vertex, edge or face of a cell, or the cell itself, in some orientation: the cell's vertices
  * that play the vertices of `shape`, in order. It defines an affine map from the reference cell
@@ -25,13 +25,22 @@ typedef struct ReferenceCell {
     int dimension;
     int vertex_count;
     int vertices[SIM_MAX_VERTICES][3];
+    int axis_vertices[3]; /* the vertex at the end of each axis */
+    int symmetry_count;
     int factor_count; /* 0 for a point */
     SimShape factors[3];
     int part_count[4]; /* by dimension; the one part of the cell's own dimension is the identity */
     const Part *parts[4];
 } ReferenceCell;
 
+/* Facets face outwards: a polygon's edges run anticlockwise, and faces obey the right-hand rule. */
 const ReferenceCell *sim_cell(SimShape shape);
+
+/* The symmetries are numbered from 0, the identity, to symmetry_count - 1. */
+Part sim_cell_symmetry(SimShape cell, int number);
+
+/* A part of `outer`, in terms of the cell that `outer` is a part of. */
+Part sim_part_compose(const Part *outer, const Part *inner);
 
 /* Maps a point of the part's reference cell into `cell`. Unused coordinates are 0. */
 void sim_part_point(SimShape cell, const Part *part, const double in_part[3], double in_cell[3]);
@@ -41,8 +50,13 @@ void sim_facet_normal(SimShape cell, int facet, double normal[3]);
 
 void sim_cell_centre(SimShape cell, double centre[3]);
 
+/* Moves a point that lies outside onto the cell's boundary, though not always to the nearest place.
+ * Returns the greatest change of a coordinate. */
+double sim_cell_clamp(SimShape cell, double point[3]);
+
 /* Parts that a symmetry of the cell maps onto each other form a class, which its first part
- * represents. Only a prism has two classes in one dimension. */
+ * represents. Only a prism has several classes in one dimension: two of edges, and three of faces,
+ * because no symmetry exchanges the two axes of a quadrilateral face. */
 bool sim_part_represents(SimShape cell, int dimension, int part);
 
 /* Finds a symmetry `turn` of the cell that brings a representative onto `target`, in its

@@ -19,6 +19,12 @@ typedef struct Element {
     int node_count;
     int (*lattice)[3];   /* divided by the degree, these are the evenly spaced points */
     double (*points)[3]; /* where the nodes stand */
+    int vertex_nodes[SIM_MAX_VERTICES];
+
+    const struct Element *factors[3]; /* a simplex is its own */
+    /* A simplex's basis in terms of that of the evenly spaced points, as [even function][node].
+     * Null where the two are the same. */
+    double *coefficients;
 } Element;
 
 int sim_element_node_count(SimShape shape, int degree);
