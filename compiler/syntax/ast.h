@@ -60,6 +60,7 @@ struct Syntax {
     Operator operation;
     const Syntax *condition, *left, *right;
     Arguments arguments;
+    int depth; /* of the tree from here down */
 };
 
 typedef LIST(const Statement *) Block;
@@ -108,6 +109,7 @@ struct Statement {
     bool percent; /* the tolerance is followed by % */
     Arguments arguments, options;
     Block body, otherwise;
+    int depth; /* of the tree from here down */
 };
 
 /* The operator as it is written: "<=". */

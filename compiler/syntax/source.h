@@ -9,6 +9,7 @@ typedef struct Source {
     const char *folder; /* absolute; where its modules and input files are sought */
     const char *text;   /* with LF line ends, NUL-terminated */
     int length;
+    LIST(int) line_starts;
 } Source;
 
 /* The bytes from `start` up to `end`. A null source means no place. */
@@ -21,6 +22,7 @@ typedef struct Span {
 const Source *source_read(Arena *arena, const char *path);
 const Source *source_from_text(Arena *arena, const char *path, const char *text);
 
+/* From 1; 0 for no place. */
 int span_line(Span span);
 
 /* "FILE:LINE:COLUMN", both from 1; columns count characters. */
