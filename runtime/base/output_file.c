@@ -1,5 +1,6 @@
 #include "base/output_file.h"
 
+#include "base/c_locale.h"
 #include "base/pool.h"
 #include "base/system_error.h"
 
@@ -52,6 +53,7 @@ static FILE *create_temporary(char *name, size_t folder_length) {
 
 static SimStatus write_and_close(Context *context, const char *path, FILE *stream,
                                  FileWriter *writer, const void *content) {
+    SIM_USE_C_LOCALE();
     errno = 0;
     const SimStatus status = writer(context, stream, content);
     const bool lost_data = ferror(stream);

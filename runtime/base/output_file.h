@@ -4,7 +4,8 @@
 
 #include "base/context.h"
 
-/* Writes a file's content. It need not test its writes: the stream's state is tested afterwards. */
+/* Writes a file's content, in the C locale. It need not test its writes: the stream's state is
+ * tested afterwards. */
 typedef SimStatus FileWriter(Context *context, FILE *stream, const void *content);
 
 /* Creates missing folders, writes under a temporary name and renames. After a failure, an earlier
