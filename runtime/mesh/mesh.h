@@ -12,7 +12,7 @@ typedef struct Mesh Mesh;
 typedef struct Member {
     Index cell;
     uint8_t part;  /* among the cell's parts of the region's dimension */
-    bool reversed; /* a line that runs against the part's own direction */
+    bool reversed; /* a line that runs against the part's own direction; never a whole cell */
 } Member;
 
 /* A set of members of one dimension, in rising order of cell, each entity once. */
@@ -28,7 +28,8 @@ typedef struct Group {
     const char *name; /* empty if it has none */
     int number;
     Region region;
-    /* Points of a mesh of two or three dimensions are positions, not members: region.count is 0. */
+    /* Where the points of a group of dimension 0 are. They are members too if the cells are lines;
+     * with cells of two or three dimensions, region.count is 0. */
     Index position_count;
     double (*positions)[3];
 } Group;
@@ -56,6 +57,22 @@ struct Mesh {
     int group_count;
     Group *groups;
 };
+
+/* Unused coordinates are 0. */
+static inline void sim_node_position(const Mesh *mesh, Index node, double position[3]) {
+    const double *stored = mesh->coordinates + (size_t)node * (size_t)mesh->dimension;
+    position[0] = stored[0];
+    position[1] = mesh->dimension > 1 ? stored[1] : 0;
+    position[2] = mesh->dimension > 2 ? stored[2] : 0;
+}
+
+/* The mean of some nodes, with weights that sum to 1. A coordinate is exact where one node has all
+ * the weight, or where all that have any agree on it. */
+void sim_blend_nodes(const Mesh *mesh, int count, const Index *nodes, const double *weights,
+                     double position[3]);
+
+/* The member as a part of its cell, in the member's own direction. */
+Part sim_member_part(const Region *region, Index member);
 
 SimShape sim_member_shape(const Region *region, Index member);
 

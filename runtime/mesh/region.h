@@ -1,7 +1,9 @@
 /* Regions made from other regions of the same mesh.
  *
  * Two members are the same entity if they have the same vertices, from whichever cell they are
- * seen. Where both operands hold an entity, the first one's member is kept.
+ * seen. Where both operands hold an entity, the first one's member is kept. The edges of a
+ * surface run anticlockwise round the member that they are seen from: in a plane mesh as the eye
+ * has it, and in space about that member's normal.
  */
 #ifndef SIM_MESH_REGION_H
 #define SIM_MESH_REGION_H

@@ -1,0 +1,120 @@
+#include "mesh/soundness.h"
+
+#include "element/quadrature.h"
+#include "mesh/map.h"
+
+#include <float.h>
+#include <inttypes.h>
+#include <math.h>
+
+/* A cell is flat if it is thinner than this share of its size. */
+static const double THINNEST = 1e-12;
+
+/* The gradients of a shape's basis at its centre and, unless they are constant, at the points of an
+ * integration rule. */
+typedef struct Samples {
+    int count;
+    double (*gradients)[3][SIM_MAX_CELL_NODES];
+} Samples;
+
+static SimStatus tabulate_samples(Pool *pool, const Element *element, Samples *samples) {
+    Quadrature rule = {0};
+    if (element->degree > 1 || sim_cell(element->shape)->factor_count > 1)
+        SIM_TRY(sim_quadrature_create(pool, element->shape, 2 * element->degree, &rule));
+    double centre[3];
+    sim_cell_centre(element->shape, centre);
+    samples->count = 1 + rule.count;
+    SIM_NEW(pool, samples->gradients, samples->count);
+    for (int s = 0; s < samples->count; s++)
+        for (int a = 0; a < 3; a++)
+            sim_element_tabulate(element, s == 0 ? centre : rule.points[s - 1],
+                                 (int[3]){a == 0, a == 1, a == 2}, samples->gradients[s][a]);
+    return SIM_OK;
+}
+
+/* The least change of each coordinate that means anything in this cell. */
+static void find_resolution(const MemberMap *map, double resolution[3]) {
+    double size = 0;
+    for (int n = 0; n < map->element->node_count; n++)
+        for (int k = 0; k < 3; k++)
+            size = SIM_MAX(size, fabs(map->nodes[n][k]));
+    for (int k = 0; k < 3; k++)
+        resolution[k] = THINNEST * size + 4 * DBL_EPSILON * fabs(map->origin[k]);
+}
+
+/* Whether a move below the resolution can cross the whole reference cell. */
+static bool is_flat(const Frame *frame, const double resolution[3]) {
+    double gradients[3][3];
+    sim_frame_invert(frame, gradients);
+    double reach = 0;
+    for (int a = 0; a < frame->dimension; a++)
+        for (int k = 0; k < 3; k++)
+            reach += fabs(gradients[a][k]) * resolution[k];
+    return !(reach < 1);
+}
+
+static const char *find_fault_of_map(const MemberMap *map, const Samples *samples) {
+    double resolution[3];
+    find_resolution(map, resolution);
+    Frame frame = {.dimension = sim_cell(map->element->shape)->dimension};
+    double first[3] = {0};
+    int sound = 0;
+    for (int s = 0; s < samples->count; s++) {
+        for (int a = 0; a < frame.dimension; a++)
+            sim_map_combine(map, samples->gradients[s][a], frame.tangents[a]);
+        if (is_flat(&frame, resolution))
+            continue;
+        double orientation[3] = {0};
+        sim_frame_orientation(&frame, sound++ == 0 ? first : orientation);
+        if (sim_dot(orientation, first) < 0)
+            return "tangled: it folds over itself";
+    }
+    static const char *const flat[] = {"flat", "flat: it has no length", "flat: it has no area",
+                                       "flat: it has no volume"};
+    return sound < samples->count ? flat[frame.dimension] : NULL;
+}
+
+/* Its neighbours could not be matched with the facets of such a cell. */
+static bool repeats_a_vertex(const Region *cell) {
+    Index vertices[SIM_MAX_VERTICES];
+    const int count = sim_member_vertices(cell, 0, vertices);
+    for (int v = 1; v < count; v++)
+        for (int w = 0; w < v; w++)
+            if (vertices[v] == vertices[w])
+                return true;
+    return false;
+}
+
+static SimStatus refuse(Context *context, const Region *cell, const char *fault) {
+    const Mesh *mesh = cell->mesh;
+    const SimShape shape = sim_member_shape(cell, 0);
+    double centre[3];
+    double position[3];
+    sim_cell_centre(shape, centre);
+    sim_member_position(cell, 0, centre, position);
+    sim_set_message(context, "cell %" PRId64 ", a %s at (%g", mesh->cell_ids[cell->members->cell],
+                    sim_cell(shape)->name, position[0]);
+    for (int k = 1; k < mesh->dimension; k++)
+        sim_append_message(context, ", %g", position[k]);
+    sim_append_message(context, "), is %s", fault);
+    return SIM_BAD_INPUT;
+}
+
+SimStatus sim_mesh_check_cells(Context *context, const Mesh *mesh) {
+    SIM_SCRATCH(scratch, context);
+    Samples samples[SIM_SHAPE_COUNT] = {{0}};
+    for (Index c = 0; c < mesh->cell_count; c++) {
+        const SimShape shape = mesh->cell_shapes[c];
+        if (samples[shape].count == 0)
+            SIM_TRY(tabulate_samples(&scratch, mesh->geometry[shape], &samples[shape]));
+        const Region cell = {mesh, sim_cell(shape)->dimension, 1, &(Member){.cell = c}};
+        MemberMap map;
+        sim_member_map(&cell, 0, &map);
+        const char *fault = find_fault_of_map(&map, &samples[shape]);
+        if (fault)
+            return refuse(context, &cell, fault);
+        if (repeats_a_vertex(&cell))
+            return refuse(context, &cell, "collapsed: it has one node at two of its corners");
+    }
+    return SIM_OK;
+}
