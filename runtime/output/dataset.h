@@ -13,6 +13,9 @@ typedef struct DataArray {
     const double *values; /* [point][component], last index fastest; NaN where it has no value */
 } DataArray;
 
+/* The product of the extents. */
+size_t sim_array_components(const DataArray *array);
+
 typedef struct Dataset {
     int dimension; /* of the space */
     Index point_count;

@@ -1,4 +1,5 @@
-/* Matrix Market files. Unknown order[k] is written as number k + 1, and numbers keep every bit. */
+/* Matrix Market files. Unknown order[k] is written as number k + 1, and numbers keep every bit.
+ * A null order leaves the unknowns as they are. */
 #ifndef SIM_OUTPUT_MATRIX_MARKET_H
 #define SIM_OUTPUT_MATRIX_MARKET_H
 
