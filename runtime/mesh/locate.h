@@ -23,7 +23,8 @@ SimStatus sim_locator_create(Pool *pool, const Region *region, const Locator **l
  * edge or vertex. Returns how many were stored. */
 int sim_locate(const Locator *locator, const double position[3], Location *found, int capacity);
 
-/* The closest member, however far. False if the region is empty. */
+/* The closest member, however far. False if the region is empty. A position that is not finite is
+ * at an infinite distance. */
 bool sim_locate_nearest(const Locator *locator, const double position[3], Location *found);
 
 #endif

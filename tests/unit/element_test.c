@@ -1,16 +1,7 @@
 #include "element/element.h"
 #include "element/quadrature.h"
 
-#include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-
-#include <cmocka.h>
-
-static void expect_close(double actual, double expected, double tolerance) {
-    if (!(fabs(actual - expected) <= tolerance))
-        fail_msg("%.17g is not within %g of %.17g", actual, tolerance, expected);
-}
+#include "expect.h"
 
 static double factorial(int n) {
     double result = 1;
