@@ -94,7 +94,11 @@ AC_SUBST([BLAS_LIBS], ["$blas_libs"])
 
 # How simc links a program, and where an installed simc finds its files, seen from its own folder.
 
-AC_DEFINE_UNQUOTED([SIMC_LINKER], ["$CC $OPENMP_CFLAGS $SANITIZER_FLAGS $LDFLAGS -Wl,--as-needed"],
+linker_flags="$OPENMP_CFLAGS $SANITIZER_FLAGS -Wl,--as-needed"
+SIMC_TRY_LINK([gold, which links in a third of the time], [], [], [],
+              [-fuse-ld=gold $linker_flags $BLAS_LIBS $RUNTIME_LIBS],
+              [linker_flags="-fuse-ld=gold $linker_flags"], [])
+AC_DEFINE_UNQUOTED([SIMC_LINKER], ["$CC $linker_flags $LDFLAGS"],
                    [The words that start the command that links a program.])
 AC_DEFINE_UNQUOTED([SIMC_LINK_LIBRARIES], ["$BLAS_LIBS $RUNTIME_LIBS"],
                    [The words that follow libsimrt.a in that command.])
@@ -102,7 +106,11 @@ AC_DEFINE_UNQUOTED([SIMC_LINK_LIBRARIES], ["$BLAS_LIBS $RUNTIME_LIBS"],
 from_bindir() (
   test "$prefix" = NONE && prefix=$ac_default_prefix
   test "$exec_prefix" = NONE && exec_prefix=$prefix
-  eval "eval realpath -ms --relative-to='\"'\"$bindir\"'\"' '\"'\"$[]1\"'\"'"
+  from=$bindir to=$[]1
+  for _ in 1 2 3; do # a folder is given in terms of others
+    eval "from=\"$from\" to=\"$to\""
+  done
+  realpath -ms --relative-to="$from" "$to"
 )
 AC_DEFINE_UNQUOTED([SIMC_RELATIVE_LIBDIR], ["$(from_bindir "$libdir/$PACKAGE")"],
                    [The way from the installed compiler to the folder of libsimrt.a.])

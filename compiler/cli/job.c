@@ -1,0 +1,90 @@
+#include "cli/job.h"
+
+#include "cli/failure.h"
+#include "cli/link.h"
+
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+static const char SOURCE_EXTENSION[] = ".sim";
+static const char *const EXTENSIONS[] = {
+    [EMIT_LLVM] = ".ll", [EMIT_ASSEMBLY] = ".s", [EMIT_OBJECT] = ".o"};
+
+bool job_check(Diagnostics *diagnostics, const Options *options, const char *source, Job *job) {
+    *job = (Job){.diagnostics = diagnostics, .options = options};
+    if (!installation_find(diagnostics, &job->installation))
+        return false;
+    const Request request = {.source_path = source,
+                             .stdlib_folder = job->installation.stdlib_folder,
+                             .definitions = options->definitions,
+                             .parameters = options->parameters};
+    job->compilation = pipeline_check(diagnostics, &request);
+    return job->compilation != NULL;
+}
+
+bool job_prepare(Diagnostics *diagnostics, const Options *options, Job *job) {
+    return job_check(diagnostics, options, options->sources.items[0], job) &&
+           target_select(diagnostics, options->cpu, &job->target);
+}
+
+static const char *make_code(const Job *job, const Workshop *workshop, EmitKind kind) {
+    const char *path =
+        arena_format(job->diagnostics->arena, "%s/program%s", workshop->folder, EXTENSIONS[kind]);
+    return pipeline_emit(job->compilation, &job->target, kind, path) ? path : NULL;
+}
+
+const char *job_make_executable(const Job *job, const Workshop *workshop) {
+    const char *object = make_code(job, workshop, EMIT_OBJECT);
+    const char *path = arena_format(job->diagnostics->arena, "%s/program", workshop->folder);
+    return object && link_program(job->diagnostics, &job->installation, object, path) ? path : NULL;
+}
+
+/* The length of the path without the extension of a source. */
+static size_t stem_length(const char *path) {
+    const char *dot = strrchr(path, '.');
+    const bool is_source = dot && dot > path && strcasecmp(dot, SOURCE_EXTENSION) == 0;
+    return is_source ? (size_t)(dot - path) : strlen(path);
+}
+
+static const char *output_path(Arena *arena, const Options *options) {
+    if (options->output)
+        return options->output;
+    const char *source = options->sources.items[0];
+    const char *slash = strrchr(source, '/');
+    const char *name = slash ? slash + 1 : source;
+    return arena_format(arena, "%.*s%s", (int)stem_length(name), name,
+                        options->emits ? EXTENSIONS[options->emit] : "");
+}
+
+/* Whether the path is this program under any name, or by its extension another one. */
+static bool holds_source(const char *path, const char *source) {
+    struct stat output;
+    struct stat input;
+    if (stat(path, &output) != 0)
+        return false;
+    return path[stem_length(path)] != 0 ||
+           (stat(source, &input) == 0 && input.st_dev == output.st_dev &&
+            input.st_ino == output.st_ino);
+}
+
+bool job_write_output(const Job *job) {
+    const Options *options = job->options;
+    Diagnostics *diagnostics = job->diagnostics;
+    const char *path = output_path(diagnostics->arena, options);
+    if (holds_source(path, options->sources.items[0])) {
+        Diagnostic *entry = report(diagnostics, SEVERITY_ERROR, (Span){0},
+                                   "the output would overwrite the source '%s'", path);
+        add_hint(diagnostics, entry, "give it another name with '-o'");
+        return false;
+    }
+    Workshop workshop;
+    if (!workshop_open(diagnostics, &workshop))
+        return false;
+    const char *made = options->emits ? make_code(job, &workshop, options->emit)
+                                      : job_make_executable(job, &workshop);
+    const bool written = made && (workshop_deliver(diagnostics->arena, made, path) ||
+                                  fail_with_context(diagnostics));
+    workshop_close(&workshop);
+    return written;
+}

@@ -1,0 +1,36 @@
+/* The command line. */
+#ifndef SIMC_CLI_OPTIONS_H
+#define SIMC_CLI_OPTIONS_H
+
+#include "cli/pipeline.h"
+
+typedef enum Command {
+    COMMAND_BUILD,
+    COMMAND_RUN,
+    COMMAND_CHECK,
+    COMMAND_HELP,
+    COMMAND_VERSION
+} Command;
+
+typedef struct Options {
+    Command command;
+    Words sources;      /* one, or at least one for COMMAND_CHECK */
+    Words definitions;  /* each "name=value" */
+    const char *output; /* or null */
+    const char *cpu;    /* or null */
+    bool emits;         /* the output is of the kind `emit`, and not an executable */
+    EmitKind emit;
+
+    /* For COMMAND_RUN. */
+    Words program_arguments; /* all that is passed on, in order */
+    Words parameters;        /* those of them that are "name=value" */
+    bool quiet;
+} Options;
+
+/* `words` follow the compiler's name and end with a null. False, with a report, for a wrong call.
+ */
+bool options_parse(Diagnostics *diagnostics, const char *const *words, Options *options);
+
+void options_print_help(FILE *stream);
+
+#endif
