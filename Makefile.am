@@ -22,6 +22,11 @@ AM_CPPFLAGS = -Icompiler -I$(srcdir)/compiler $(runtime_cppflags) $(LLVM_CPPFLAG
 libsimrt_a_CPPFLAGS = $(runtime_cppflags)
 libsimrt_a_CFLAGS = $(AM_CFLAGS) -fPIC -fno-semantic-interposition
 
+# For tools that read the sources as the compiler does.
+.PHONY: print-flags
+print-flags:
+	@echo $(AM_CPPFLAGS) $(AM_CFLAGS)
+
 include runtime/include/local.am
 include runtime/base/local.am
 include runtime/element/local.am
