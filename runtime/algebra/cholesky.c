@@ -1,4 +1,5 @@
 /* Cholesky factorisation by CHOLMOD. Rows with a negative diagonal change sign first. */
+#include "algebra/library_threads.h"
 #include "algebra/method.h"
 
 #include <cholmod.h>
@@ -101,6 +102,8 @@ static SimStatus factorise(Cholesky *cholesky, cholmod_sparse *triangle) {
         cholesky->factor = cholmod_l_analyze(triangle, &cholesky->common);
     if (!cholesky->factor)
         return failure(cholesky);
+    SIM_USE_LIBRARY_THREADS(
+        sim_factorisation_threads(cholesky->context, cholesky->size, cholesky->common.fl));
     cholmod_l_factorize(triangle, cholesky->factor, &cholesky->common);
     return cholesky->common.status < CHOLMOD_OK ? failure(cholesky) : SIM_OK;
 }

@@ -1,4 +1,5 @@
 /* LU factorisation by UMFPACK. */
+#include "algebra/library_threads.h"
 #include "algebra/method.h"
 
 #include <string.h>
@@ -16,6 +17,7 @@ typedef struct Lu {
     Index size;
     double control[UMFPACK_CONTROL];
     void *symbolic, *numeric;
+    double operations; /* that the analysis expects */
     Long *index_workspace;
     double *workspace;
 } Lu;
@@ -93,14 +95,23 @@ static SimStatus compress_columns(Pool *pool, const SparseMatrix *matrix,
     return SIM_OK;
 }
 
+static SimStatus analyse(Lu *lu, const CompressedColumns *a) {
+    double info[UMFPACK_INFO];
+    SIM_TRY(check(lu, umfpack_dl_symbolic(lu->size, lu->size, a->start, a->rows, NULL,
+                                          &lu->symbolic, lu->control, info)));
+    const bool symmetric = info[UMFPACK_STRATEGY_USED] == UMFPACK_STRATEGY_SYMMETRIC;
+    lu->operations = info[symmetric ? UMFPACK_SYMMETRIC_FLOPS : UMFPACK_FLOPS_ESTIMATE];
+    return SIM_OK;
+}
+
 static SimStatus factorise(Lu *lu, const SparseMatrix *matrix, bool *singular) {
     SIM_SCRATCH(scratch, lu->context);
     CompressedColumns a;
     forget_values(lu);
     SIM_TRY(compress_columns(&scratch, matrix, &a));
     if (!lu->symbolic)
-        SIM_TRY(check(lu, umfpack_dl_symbolic(lu->size, lu->size, a.start, a.rows, NULL,
-                                              &lu->symbolic, lu->control, NULL)));
+        SIM_TRY(analyse(lu, &a));
+    SIM_USE_LIBRARY_THREADS(sim_factorisation_threads(lu->context, lu->size, lu->operations));
     const Long code = umfpack_dl_numeric(a.start, a.rows, a.values, lu->symbolic, &lu->numeric,
                                          lu->control, NULL);
     *singular = code == UMFPACK_WARNING_singular_matrix;

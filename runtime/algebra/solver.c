@@ -1,10 +1,10 @@
 #include "algebra/solver.h"
 
+#include "algebra/library_threads.h"
 #include "algebra/refinement.h"
 #include "algebra/scaling.h"
 
 #include <math.h>
-#include <omp.h>
 #include <string.h>
 
 /* From the fastest to the safest. */
@@ -133,24 +133,26 @@ static SimStatus solve_scaled(Solver *solver, const double *right_side, double *
     return SIM_FAIL(solver->context, SIM_SOLVE_FAILED, "the linear system is singular");
 }
 
-/* The BLAS takes its number of threads from OpenMP. Returns the number that was set before. */
-static int use_threads(int threads) {
-    const int before = omp_get_max_threads();
-    omp_set_num_threads(threads);
-    return before;
-}
-
 SimStatus sim_solver_refresh(Solver *solver, const LinearSystem *system) {
     solver->readiness = METHOD_UNSUITED;
     SIM_TRY(take_system(solver, system));
     if (system->matrix->size == 0)
         return SIM_OK;
-    const int threads = use_threads(solver->context->threads);
+    SIM_USE_LIBRARY_THREADS(1);
     const SimStatus status = choose_method(solver, 0);
-    use_threads(threads);
     if (status != SIM_OK)
         forget_pattern(solver);
     return status;
+}
+
+static SimStatus rescale(Solver *solver, const double *factors, const double *from, double *to) {
+    for (Index i = 0; i < solver->scaled.matrix.size; i++) {
+        to[i] = factors[i] * from[i];
+        if (!isfinite(to[i]))
+            return SIM_FAIL(solver->context, SIM_SOLVE_FAILED,
+                            "the solution of the linear system is not finite");
+    }
+    return SIM_OK;
 }
 
 SimStatus sim_solver_solve(Solver *solver, const double *right_side, double *solution) {
@@ -161,18 +163,10 @@ SimStatus sim_solver_solve(Solver *solver, const double *right_side, double *sol
         return SIM_OK;
     double *scaled_side;
     SIM_NEW(&scratch, scaled_side, size);
-    for (Index i = 0; i < size; i++) {
-        scaled_side[i] = scaled->rows[i] * right_side[i];
-        if (!isfinite(scaled_side[i]))
-            return SIM_FAIL(solver->context, SIM_SOLVE_FAILED,
-                            "the solution of the linear system is not finite");
-    }
-    const int threads = use_threads(solver->context->threads);
-    const SimStatus status = solve_scaled(solver, scaled_side, solution);
-    use_threads(threads);
-    for (Index i = 0; i < size && status == SIM_OK; i++)
-        solution[i] *= scaled->columns[i];
-    return status;
+    SIM_USE_LIBRARY_THREADS(1);
+    SIM_TRY(rescale(solver, scaled->rows, right_side, scaled_side));
+    SIM_TRY(solve_scaled(solver, scaled_side, solution));
+    return rescale(solver, scaled->columns, solution, solution);
 }
 
 const double *sim_solver_null_vector(const Solver *solver) {

@@ -24,7 +24,8 @@ void sim_solver_destroy(Solver **solver);
 SimStatus sim_solver_refresh(Solver *solver, const LinearSystem *system);
 
 /* Null, unless the matrix is singular to working precision. Then a vector, in the caller's
- * unknowns, that the matrix takes to nearly zero; sim_solver_solve must not be called. */
+ * unknowns, that the matrix takes to nearly zero; sim_solver_solve must not be called. Its largest
+ * entry is 1; divide it by the column scales before comparing fields. */
 const double *sim_solver_null_vector(const Solver *solver);
 
 /* The positive factors r and c that bring the entries r[i]*A[i][j]*c[j] to the order of 1, so that
@@ -32,6 +33,7 @@ const double *sim_solver_null_vector(const Solver *solver);
 const double *sim_solver_row_scales(const Solver *solver);
 const double *sim_solver_column_scales(const Solver *solver);
 
+/* The two vectors may be the same. */
 SimStatus sim_solver_solve(Solver *solver, const double *right_side, double *solution);
 
 /* The method in use, for --profile: "Cholesky (CHOLMOD)". */
