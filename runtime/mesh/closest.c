@@ -6,9 +6,8 @@
 enum { MAX_STEPS = 60, MAX_HALVINGS = 12 };
 
 /* Lengths in the reference cell. */
-static const double LONGEST_STEP =
-    0.5; /* keeps the search on the sheet of the map that holds the cell */
-static const double FINAL_STEP = 1e-9; /* leaves an error of about its square */
+static const double LONGEST_STEP = 0.5; /* so as not to leap over a fold of the map */
+static const double FINAL_STEP = 1e-9;  /* leaves an error of about its square */
 static const double FAR_OUTSIDE = 4;
 static const double NEAR_OUTSIDE = 0.01;
 
@@ -18,10 +17,6 @@ typedef struct Trial {
     double miss[3]; /* from the image to the target */
     double distance;
 } Trial;
-
-static int dimension_of(const MemberMap *map) {
-    return sim_cell(map->element->shape)->dimension;
-}
 
 static double largest(const double v[3]) {
     return SIM_MAX(fabs(v[0]), SIM_MAX(fabs(v[1]), fabs(v[2])));
@@ -49,7 +44,7 @@ static Trial try_step(const MemberMap *map, const double target[3], const Trial 
  * Without this, the search crawls when the target is far from a curved member. */
 static void allow_for_curvature(const MemberMap *map, const Trial *trial, double gradients[3][3],
                                 double step[3]) {
-    const int dimension = dimension_of(map);
+    const int dimension = map->element->shape == SIM_LINE ? 1 : 2;
     double matrix[2][2] = {{1, 0}, {0, 1}};
     for (int b = 0; b < dimension; b++)
         for (int c = 0; c < dimension; c++) {

@@ -11,10 +11,10 @@ static void cross(const double a[3], const double b[3], double product[3]) {
 void sim_member_map(const Region *region, Index member, MemberMap *map) {
     const Mesh *mesh = region->mesh;
     Index nodes[SIM_MAX_CELL_NODES];
-    const int count = sim_member_nodes(region, member, nodes);
+    sim_member_nodes(region, member, nodes);
     map->element = mesh->geometry[sim_member_shape(region, member)];
     sim_node_position(mesh, nodes[0], map->origin);
-    for (int n = 0; n < count; n++) {
+    for (int n = 0; n < map->element->node_count; n++) {
         double position[3];
         sim_node_position(mesh, nodes[n], position);
         for (int k = 0; k < 3; k++)

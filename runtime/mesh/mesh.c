@@ -69,7 +69,7 @@ void sim_member_position(const Region *region, Index member, const double refere
     const Element *element = region->mesh->geometry[sim_member_shape(region, member)];
     double weights[SIM_MAX_CELL_NODES];
     sim_element_tabulate(element, reference, (int[3]){0}, weights);
-    Index nodes[SIM_MAX_CELL_NODES];
+    Index nodes[SIM_MAX_CELL_NODES] = {0};
     const int count = sim_member_nodes(region, member, nodes);
     sim_blend_nodes(region->mesh, count, nodes, weights, position);
 }

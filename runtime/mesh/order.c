@@ -49,7 +49,8 @@ typedef struct Curve {
     struct {
         uint8_t rank, state;
     } steps[8 * 3][8];
-    const double *points;
+    ItemPosition *position;
+    const void *owner;
 } Curve;
 
 static unsigned gray_code(unsigned n) {
@@ -88,29 +89,29 @@ static uint32_t curve_key(const Curve *curve, const uint32_t at[3]) {
     return key;
 }
 
-static const double *point_of(const Curve *curve, Keyed item) {
-    return curve->points + (size_t)item.item * (size_t)curve->dimension;
-}
-
 /* Keys the items within their own bounding cube. False if they cannot be told apart. */
 static bool assign_keys(const Curve *curve, Keyed *items, Index count) {
     double lower[3] = {INFINITY, INFINITY, INFINITY};
     double upper[3] = {-INFINITY, -INFINITY, -INFINITY};
-    for (Index i = 0; i < count; i++)
-        for (int k = 0; k < curve->dimension; k++) {
-            lower[k] = SIM_MIN(lower[k], point_of(curve, items[i])[k]);
-            upper[k] = SIM_MAX(upper[k], point_of(curve, items[i])[k]);
+    double position[3];
+    for (Index i = 0; i < count; i++) {
+        curve->position(curve->owner, items[i].item, position);
+        for (int k = 0; k < 3; k++) {
+            lower[k] = SIM_MIN(lower[k], position[k]);
+            upper[k] = SIM_MAX(upper[k], position[k]);
         }
+    }
     double side = 0;
-    for (int k = 0; k < curve->dimension; k++)
+    for (int k = 0; k < 3; k++)
         side = SIM_MAX(side, upper[k] - lower[k]);
     const double scale = ((1 << CURVE_BITS / curve->dimension) - 0.5) / side;
     if (!isnormal(scale))
         return false;
     for (Index i = 0; i < count; i++) {
-        uint32_t at[3] = {0};
-        for (int k = 0; k < curve->dimension; k++)
-            at[k] = (uint32_t)((point_of(curve, items[i])[k] - lower[k]) * scale);
+        curve->position(curve->owner, items[i].item, position);
+        uint32_t at[3];
+        for (int k = 0; k < 3; k++)
+            at[k] = (uint32_t)((position[k] - lower[k]) * scale);
         items[i].key = curve_key(curve, at);
     }
     return true;
@@ -129,15 +130,13 @@ static void sort_along(const Curve *curve, Keyed *items, Keyed *spare, Index cou
     }
 }
 
-SimStatus sim_order_along_curve(Context *context, int dimension, Index count, const double *points,
-                                Keyed *order) {
+SimStatus sim_sort_along_curve(Context *context, int dimension, ItemPosition *position,
+                               const void *owner, Keyed *items, Index count) {
     SIM_SCRATCH(scratch, context);
     Keyed *spare;
     SIM_NEW(&scratch, spare, count);
-    Curve curve = {.dimension = dimension, .points = points};
+    Curve curve = {.dimension = dimension, .position = position, .owner = owner};
     build_curve(&curve);
-    for (Index i = 0; i < count; i++)
-        order[i] = (Keyed){.item = i};
-    sort_along(&curve, order, spare, count);
+    sort_along(&curve, items, spare, count);
     return SIM_OK;
 }

@@ -49,7 +49,8 @@ static SimStatus collect_layer(Pool *pool, Placement *placement, Layer *layer) {
         }
         if (entity == layer->count)
             layer->elements[layer->count++] = element;
-        placement->entities[element] = placement->entity_count + entity;
+        if (placement->entities)
+            placement->entities[element] = placement->entity_count + entity;
     }
     layer->sides = placement->sides + placement->entity_count;
     placement->entity_count += layer->count;
@@ -101,45 +102,44 @@ static SimStatus attach_layer(Pool *pool, const Placement *placement, Layer *lay
     return SIM_OK;
 }
 
-static void find_centre(const Placement *placement, Index element, double *centre) {
+static void find_centre(const void *owner, Index element, double centre[3]) {
+    const Placement *placement = owner;
     Index vertices[SIM_MAX_VERTICES];
     const int count = sim_draft_vertices(placement, element, vertices);
     const double share = 1.0 / count;
-    for (int k = 0; k < placement->dimension; k++) {
-        double sum = 0;
-        for (int v = 0; v < count; v++)
-            sum += share * placement->draft->coordinates[vertices[v]][k];
-        centre[k] = sum;
+    double x = 0;
+    double y = 0;
+    double z = 0;
+    for (int v = 0; v < count; v++) {
+        const double *position = placement->draft->coordinates[vertices[v]];
+        x += share * position[0];
+        y += share * position[1];
+        z += share * position[2];
     }
+    centre[0] = x;
+    centre[1] = placement->dimension > 1 ? y : 0;
+    centre[2] = placement->dimension > 2 ? z : 0;
 }
 
 /* Makes cells of the layer's elements of one shape that are part of no other. */
-static SimStatus append_cells(Context *context, Placement *placement, Layer *layer,
+static SimStatus append_cells(Context *context, Placement *placement, const Layer *layer,
                               SimShape shape) {
     SIM_SCRATCH(scratch, context);
-    Index *chosen;
+    Keyed *chosen;
     SIM_NEW(&scratch, chosen, layer->count);
     Index count = 0;
     const bool highest = layer->dimension == placement->cell_dimension;
     for (Index i = 0; i < layer->count; i++)
         if (placement->draft->cells[layer->elements[i]].shape == shape &&
             (highest || layer->sides[i].count == 0))
-            chosen[count++] = i;
-
-    const size_t dimension = (size_t)placement->dimension;
-    double *centres;
-    Keyed *order;
-    SIM_NEW(&scratch, centres, (size_t)count * dimension);
-    SIM_NEW(&scratch, order, count);
-    for (Index c = 0; c < count; c++)
-        find_centre(placement, layer->elements[chosen[c]], centres + (size_t)c * dimension);
-    SIM_TRY(sim_order_along_curve(context, placement->dimension, count, centres, order));
-
+            chosen[count++].item = layer->elements[i];
+    SIM_TRY(
+        sim_sort_along_curve(context, placement->dimension, find_centre, placement, chosen, count));
     for (Index c = 0; c < count; c++) {
-        const Index i = chosen[order[c].item];
-        if (placement->draft->group_count > 0)
-            layer->sides[i] = (Sides){.cells = {placement->cell_count}, .count = 1};
-        placement->sources[placement->cell_count++] = layer->elements[i];
+        if (placement->entities)
+            placement->sides[placement->entities[chosen[c].item]] =
+                (Sides){.cells = {placement->cell_count}, .count = 1};
+        placement->sources[placement->cell_count++] = chosen[c].item;
     }
     return SIM_OK;
 }
@@ -157,7 +157,8 @@ static SimStatus place_layer(Context *context, Placement *placement, int dimensi
 
 SimStatus sim_place_elements(Pool *pool, Placement *placement) {
     SIM_NEW(pool, placement->sources, placement->draft->cell_count);
-    SIM_NEW(pool, placement->entities, placement->draft->cell_count);
+    if (placement->draft->group_count > 0)
+        SIM_NEW(pool, placement->entities, placement->draft->cell_count);
     SIM_NEW(pool, placement->sides, placement->draft->cell_count);
     SIM_TRY(place_layer(pool->context, placement, placement->cell_dimension));
     placement->highest_count = placement->cell_count;

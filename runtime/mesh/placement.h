@@ -17,8 +17,10 @@ typedef struct Placement {
     int dimension, cell_dimension;
 
     Index cell_count, highest_count;
-    Index *sources;  /* for each cell of the mesh, in order, its element of the draft */
-    Index *entities; /* by element; repeated ones agree. Points have one only among lines. */
+    Index *sources; /* for each cell of the mesh, in order, its element of the draft */
+    /* By element; repeated ones agree. Points have one only among lines. Null if there are no
+     * groups to need them. */
+    Index *entities;
     Index entity_count;
     Sides *sides; /* by entity */
 } Placement;

@@ -115,8 +115,46 @@ static SimStatus find_facets(Pool *pool, const Region *region, const bool *marke
     return select_facets(pool, &census, visits, result);
 }
 
+static uint64_t scramble(uint64_t bits) {
+    bits = (bits ^ bits >> 32) * 0x9E3779B97F4A7C15U;
+    bits = (bits ^ bits >> 29) * 0xD6E8FEB86659FD93U;
+    return bits ^ bits >> 32;
+}
+
+/* Marks the vertices of the facets that an odd number of members have, which spares the census
+ * nearly all others. A facet toggles a 64-bit signature at its vertices, so pairs cancel. */
+static SimStatus mark_unpaired(Pool *pool, const Region *region, bool **marked) {
+    uint64_t *toggled;
+    SIM_NEW(pool, toggled, region->mesh->node_count);
+    const int dimension = region->dimension - 1;
+    for (Index m = 0; dimension >= 0 && m < region->count; m++) {
+        Index vertices[SIM_MAX_VERTICES];
+        uint64_t names[SIM_MAX_VERTICES] = {0};
+        for (int v = sim_member_vertices(region, m, vertices) - 1; v >= 0; v--)
+            names[v] = scramble((uint64_t)vertices[v] + 1);
+        const ReferenceCell *cell = sim_cell(sim_member_shape(region, m));
+        for (int p = 0; p < cell->part_count[dimension]; p++) {
+            const Part *facet = &cell->parts[dimension][p];
+            const int count = sim_cell(facet->shape)->vertex_count;
+            uint64_t sum = 0;
+            for (int v = 0; v < count; v++)
+                sum += names[facet->vertices[v]];
+            const uint64_t signature = scramble(sum);
+            for (int v = 0; v < count; v++)
+                toggled[vertices[facet->vertices[v]]] ^= signature;
+        }
+    }
+    SIM_NEW(pool, *marked, region->mesh->node_count);
+    for (Index n = 0; n < region->mesh->node_count; n++)
+        (*marked)[n] = toggled[n] != 0;
+    return SIM_OK;
+}
+
 SimStatus sim_region_boundary(Pool *pool, const Region *region, Region *result) {
-    return find_facets(pool, region, NULL, 1, result);
+    SIM_SCRATCH(scratch, pool->context);
+    bool *unpaired;
+    SIM_TRY(mark_unpaired(&scratch, region, &unpaired));
+    return find_facets(pool, region, unpaired, 1, result);
 }
 
 SimStatus sim_region_interior(Pool *pool, const Region *region, Region *result) {

@@ -226,14 +226,21 @@ static void consecutive_cells_of_a_grid_are_neighbours(void **state) {
     }
 }
 
+static void place_on_line(const void *points, Index item, double position[3]) {
+    position[0] = ((const double *)points)[item];
+    position[1] = position[2] = 0;
+}
+
 static void points_on_a_line_are_sorted_however_they_crowd(void **state) {
     enum { COUNT = 1000 };
     double points[COUNT];
     Keyed order[COUNT];
     uint64_t seed = 8;
-    for (int i = 0; i < COUNT; i++)
+    for (int i = 0; i < COUNT; i++) {
         points[i] = i % 10 == 0 ? 0 : exp(-100 * random_share(&seed));
-    expect_ok(sim_order_along_curve(*state, 1, COUNT, points, order));
+        order[i].item = i;
+    }
+    expect_ok(sim_sort_along_curve(*state, 1, place_on_line, points, order, COUNT));
     for (int i = 1; i < COUNT; i++)
         assert_true(points[order[i - 1].item] <= points[order[i].item] &&
                     order[i - 1].item != order[i].item);

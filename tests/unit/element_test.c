@@ -191,7 +191,7 @@ static double exact_moment(SimShape shape, int degree, const int powers[3]) {
     for (int f = 0; f < cell->factor_count; f++) {
         const int dimension = sim_cell(cell->factors[f])->dimension;
         int total = 0;
-        for (int k = 0; k < dimension; k++, axis++) {
+        for (int k = 0; k < dimension && axis < 3; k++, axis++) {
             total += powers[axis];
             moment *= factorial(powers[axis]);
         }
