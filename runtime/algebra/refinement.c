@@ -13,9 +13,9 @@ enum { MAX_REFINEMENTS = 10, MAX_INVERSE_ITERATIONS = 5 };
 /* A row whose terms are all below this share of the solution holds only others' rounding errors. */
 #define NEGLIGIBLE_ROW 1e-8
 
-/* |Ax| / |A||x| is about DBL_EPSILON/2 for a null vector of a matrix that was rounded in assembly,
- * and at least 1/condition for any vector of a regular matrix. */
-#define SINGULAR_RESIDUAL (8 * DBL_EPSILON)
+/* |Ax| / |A||x| is about 1/condition at least. For a null vector it is the rounding error of the
+ * assembly: usually 1e-16, but 5e-15 for advection at degree 6. */
+#define SINGULAR_RESIDUAL 1e-14
 
 /* A singular matrix magnifies a random vector by some 1e16/sqrt(size), far more than this. */
 #define SUSPICIOUS_GROWTH 1e6
@@ -143,7 +143,7 @@ SimStatus sim_seek_null_vector(Context *context, const Inverse *inverse, Readine
     double previous_image = INFINITY;
     *readiness = METHOD_READY;
     for (int step = 0; step < MAX_INVERSE_ITERATIONS; step++) {
-        const double wanted = step == 0 ? sqrt(DBL_EPSILON) : SINGULAR_RESIDUAL / 2;
+        const double wanted = step == 0 ? sqrt(DBL_EPSILON) : WANTED_ERROR;
         bool stable;
         SIM_TRY(solve_to(context, inverse, previous, wanted, null_vector, &stable));
         if (!stable) {

@@ -23,9 +23,10 @@ void sim_solver_destroy(Solver **solver);
  * sim_solver_null_vector. */
 SimStatus sim_solver_refresh(Solver *solver, const LinearSystem *system);
 
-/* Null, unless the matrix is singular to working precision. Then a vector, in the caller's
- * unknowns, that the matrix takes to nearly zero; sim_solver_solve must not be called. Its largest
- * entry is 1; divide it by the column scales before comparing fields. */
+/* Null, unless the matrix is singular to working precision (its condition number after scaling
+ * exceeds about 1e14). Then a vector, in the caller's unknowns, that the matrix takes to nearly
+ * zero; sim_solver_solve must not be called. Its largest entry is 1; divide it by the column scales
+ * before comparing fields. */
 const double *sim_solver_null_vector(const Solver *solver);
 
 /* The positive factors r and c that bring the entries r[i]*A[i][j]*c[j] to the order of 1, so that
