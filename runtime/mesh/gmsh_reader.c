@@ -9,8 +9,6 @@ SimStatus sim_gmsh_group(GmshReader *reader, int dimension, int number, DraftGro
     if (index < 0) {
         index = draft->group_count;
         SIM_TRY(sim_id_add(reader->pool, &reader->group_ids, sim_gmsh_key(dimension, number)));
-        size_t capacity = reader->group_capacity;
-        SIM_GROW(reader->pool, reader->member_capacities, index, capacity);
         SIM_GROW(reader->pool, draft->groups, index, reader->group_capacity);
         draft->groups[draft->group_count++] =
             (DraftGroup){.name = "", .number = number, .dimension = dimension};
@@ -69,8 +67,9 @@ static SimStatus add_cell(GmshReader *reader, int64_t id, const GmshType *type, 
 static SimStatus join_group(GmshReader *reader, int dimension, int number, Index cell) {
     DraftGroup *group;
     SIM_TRY(sim_gmsh_group(reader, dimension, number, &group));
-    size_t *capacity = &reader->member_capacities[group - reader->draft->groups];
-    SIM_GROW(reader->pool, group->cells, group->count, *capacity);
+    /* The room doubles, so a group is full when its count is 0 or a power of two. */
+    if ((group->count & (group->count - 1)) == 0)
+        SIM_RESIZE(reader->pool, group->cells, SIM_MAX(2 * (size_t)group->count, 1));
     group->cells[group->count++] = cell;
     return SIM_OK;
 }

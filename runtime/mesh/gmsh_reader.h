@@ -24,7 +24,6 @@ typedef struct GmshReader {
     GmshEntity *entities;
     size_t slot_count; /* used of draft->cell_nodes */
     size_t node_capacity, cell_capacity, slot_capacity, group_capacity, entity_capacity;
-    size_t *member_capacities; /* of each group */
 } GmshReader;
 
 /* Entities and groups are numbered separately in each dimension. */
