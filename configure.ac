@@ -112,9 +112,11 @@ from_bindir() (
   done
   realpath -ms --relative-to="$from" "$to"
 )
-AC_DEFINE_UNQUOTED([SIMC_RELATIVE_LIBDIR], ["$(from_bindir "$libdir/$PACKAGE")"],
+relative_libdir=$(from_bindir "$libdir/$PACKAGE")
+relative_datadir=$(from_bindir "$datadir/$PACKAGE")
+AC_DEFINE_UNQUOTED([SIMC_RELATIVE_LIBDIR], ["$relative_libdir"],
                    [The way from the installed compiler to the folder of libsimrt.a.])
-AC_DEFINE_UNQUOTED([SIMC_RELATIVE_DATADIR], ["$(from_bindir "$datadir/$PACKAGE")"],
+AC_DEFINE_UNQUOTED([SIMC_RELATIVE_DATADIR], ["$relative_datadir"],
                    [The way from the installed compiler to the folder that holds stdlib.])
 
 # Tests.
