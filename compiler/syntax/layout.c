@@ -13,6 +13,7 @@ typedef struct Brace {
 typedef struct Layout {
     Arena *arena;
     Tokens output;
+    Span last_span;     /* of the last token in the output */
     LIST(int) brackets; /* the open '(' and '[', as positions in the output */
     int square_brackets;
     LIST(Brace) braces;
@@ -32,12 +33,13 @@ static bool between_statements(const Layout *layout) {
 static void emit(Layout *layout, Token token) {
     if (between_statements(layout))
         layout->statement_indentation = token.indentation;
+    layout->last_span = token.span;
     PUSH(layout->arena, layout->output, token);
 }
 
 /* Emits a token that the source does not hold, just after the last one. */
 static void imply(Layout *layout, TokenKind kind) {
-    Span span = layout->output.items[layout->output.count - 1].span;
+    Span span = layout->last_span;
     span.start = span.end;
     emit(layout, (Token){.kind = kind, .span = span});
 }

@@ -20,9 +20,10 @@ static void expect_refusal(Diagnostics *diagnostics, const char *const *words, c
 }
 
 static void expect_words(Words words, const char *const *expected) {
-    for (int i = 0; i < words.count; i++)
-        assert_string_equal(words.items[i], expected[i] ? expected[i] : "");
-    assert_null(expected[words.count]);
+    int count = 0;
+    for (; expected[count]; count++)
+        assert_string_equal(count < words.count ? words.items[count] : "", expected[count]);
+    assert_int_equal(words.count, count);
 }
 
 static void values_are_attached_or_follow(void **state) {
