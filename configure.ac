@@ -86,7 +86,7 @@ SIMC_TRY_LINK([CHOLMOD and UMFPACK], [#include <cholmod.h>
 
 SIMC_TRY_LINK([libmvec], [void _ZGVbN2v_exp(void);], [_ZGVbN2v_exp();], [], [-lmvec -lm],
               [math_libs="-lmvec -lm"
-               AC_DEFINE([HAVE_LIBMVEC], [1], [Define if libmvec has the x86-64 vector functions.])],
+               AC_DEFINE([HAVE_LIBMVEC], [1], [Define if libmvec has x86-64 vector functions.])],
               [math_libs=-lm])
 
 AC_SUBST([RUNTIME_LIBS], ["$suitesparse_libs -lz $math_libs"])

@@ -73,7 +73,7 @@ FOREIGN   "**"|"&&"|"||"|"<>"|"~="|"/="|"=<"|"=>"|":="|"+="|"-="|"*="|"//"|"/*"
 
 {NUMBER}        add_word(read_number(ARENA, MATCH), yyscanner);
 {OPEN_TEXT}\"   add(yyextra, read_text(ARENA, MATCH));
-{OPEN_TEXT}     add(yyextra, invalid_token(MATCH, "this text has no closing '\"' on its line", NULL));
+{OPEN_TEXT}     add(yyextra, invalid_token(MATCH, "this text has no closing '\"'", NULL));
 {FOREIGN}       add(yyextra, read_foreign_symbol(ARENA, MATCH));
 .               add_word(read_word(ARENA, MATCH.source, MATCH.start), yyscanner);
 

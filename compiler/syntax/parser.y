@@ -37,7 +37,8 @@ typedef grammar_token_kind_t TokenKind;
                       YYRHSLOC(parts, count).end})
 
 #define ARENA (parser->diagnostics->arena)
-#define SYNTAX(name, span, ...) new_syntax(ARENA, span, (Syntax){.kind = SYNTAX_##name, __VA_ARGS__})
+#define SYNTAX(name, span, ...)                                                                    \
+    new_syntax(ARENA, span, (Syntax){.kind = SYNTAX_##name, __VA_ARGS__})
 #define UNARY(name, whole, symbol, operand)                                                        \
     SYNTAX(UNARY, whole, .operation = OPERATOR_##name, .focus = (symbol)->span, .left = (operand))
 #define BINARY(left, name, symbol, right) new_binary(ARENA, left, OPERATOR_##name, symbol, right)
