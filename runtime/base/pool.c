@@ -1,7 +1,9 @@
+#define _DEFAULT_SOURCE /* NOLINT: for madvise */
 #include "base/pool.h"
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 enum { ALIGNMENT = 64 };
 
@@ -11,6 +13,15 @@ struct PoolBlock {
     void *allocation;
     size_t bytes;
 };
+
+/* Large pages take far fewer faults to fill, and fewer misses of the address cache to use. */
+static void ask_for_large_pages(char *array, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    const size_t page = (size_t)2 << 20, skipped = (page - (uintptr_t)array % page) % page;
+    if (bytes >= 2 * page)
+        madvise(array + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+#endif
+}
 
 void *sim_pool_array(Pool *pool, size_t count, size_t size) {
     const size_t overhead = sizeof(PoolBlock) + ALIGNMENT;
@@ -23,6 +34,7 @@ void *sim_pool_array(Pool *pool, size_t count, size_t size) {
         return NULL;
     }
     char *array = allocation + overhead - (uintptr_t)(allocation + overhead) % ALIGNMENT;
+    ask_for_large_pages(array, count * size);
     PoolBlock *block = (PoolBlock *)array - 1;
     *block = (PoolBlock){.older = pool->blocks, .allocation = allocation, .bytes = count * size};
     if (pool->blocks)

@@ -10,4 +10,14 @@ typedef enum SimStatus {
     SIM_SOLVE_FAILED = 3 /* also: a value that is not finite, or no memory left */
 } SimStatus;
 
+/* The most indices that a tensor may have. */
+enum { SIM_MAX_RANK = 6 };
+
+/* What the compiler makes of a .sim file (see simprogram.h), and the state of one run of it. */
+typedef struct SimProgram SimProgram;
+typedef struct SimRun SimRun;
+
+/* Runs a program as a command, and returns its exit status. The generated `main` calls this. */
+int sim_main(int argc, char **argv, const SimProgram *program);
+
 #endif

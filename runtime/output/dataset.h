@@ -4,8 +4,6 @@
 
 #include "element/element.h"
 
-enum { SIM_MAX_RANK = 6 };
-
 typedef struct DataArray {
     const char *name; /* the user's text: any UTF-8 */
     int rank;

@@ -1,0 +1,44 @@
+/* Where a run's time goes. Each moment is charged to the innermost phase. */
+#ifndef SIM_BASE_PROFILE_H
+#define SIM_BASE_PROFILE_H
+
+#include <stdio.h>
+
+typedef enum Phase {
+    PHASE_PROGRAM,
+    PHASE_MESH,
+    PHASE_NUMBERING,
+    PHASE_PATTERN,
+    PHASE_RESIDUAL,
+    PHASE_JACOBIAN,
+    PHASE_FACTORISATION,
+    PHASE_SOLUTION,
+    PHASE_EVALUATION,
+    PHASE_OUTPUT,
+    PHASE_COUNT
+} Phase;
+
+/* Start from (Profile){.since = sim_seconds()}. */
+typedef struct Profile {
+    Phase current;
+    double since;
+    double seconds[PHASE_COUNT];
+    long calls[PHASE_COUNT];
+} Profile;
+
+typedef struct PhaseScope {
+    Profile *profile;
+    Phase outer;
+} PhaseScope;
+
+PhaseScope sim_phase_enter(Profile *profile, Phase phase);
+void sim_phase_leave(const PhaseScope *scope);
+
+/* Charges the rest of the scope to a phase. */
+#define SIM_PHASE(profile, phase)                                                                  \
+    const PhaseScope phase_scope __attribute__((cleanup(sim_phase_leave), unused)) =               \
+        sim_phase_enter(profile, phase)
+
+void sim_profile_print(Profile *profile, FILE *stream);
+
+#endif

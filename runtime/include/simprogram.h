@@ -1,0 +1,265 @@
+/* The contract between a compiled program and the runtime.
+ *
+ * A program is constant descriptions of its meshes, regions, fields and formulas, which name each
+ * other by number (-1 for none), and native routines. All of its numbers live in one array of
+ * slots: parameters, variables, loop counters, and the arguments and results of the actions below.
+ * A text is held in a slot as its number.
+ */
+#ifndef SIMPROGRAM_H
+#define SIMPROGRAM_H
+
+#include "simkernel.h"
+#include "simrt.h"
+
+#include <stdbool.h>
+
+/* The slots that every program has. */
+enum {
+    SIM_SLOT_RESUME, /* where the program's routine goes on: 0 at first, -1 once it has ended */
+    SIM_SLOT_TIME,
+    SIM_SLOT_ITERATIONS,
+    SIM_SLOT_JACOBIAN_SECONDS,
+    SIM_SLOT_RESIDUAL_SECONDS,
+    SIM_RESERVED_SLOTS
+};
+
+typedef SimStatus SimRoutine(SimRun *run, double *values);
+
+typedef struct SimNumbers {
+    int count;
+    const int *items;
+} SimNumbers;
+
+typedef struct SimPlace {
+    const char *position; /* "FILE:LINE:COLUMN" */
+    const char *excerpt;  /* the source line and a caret */
+} SimPlace;
+
+/* Something with a name and a shape, whose components are counted with the last index fastest. */
+typedef struct SimItem {
+    const char *name;
+    int slot;
+    bool is_text;
+    int size, rank, extents[SIM_MAX_RANK];
+} SimItem;
+
+typedef struct SimParameter {
+    SimItem item;
+    int given_slot;      /* 1 if the user gave a value */
+    const char *initial; /* the default, as it is written */
+    const char *documentation;
+} SimParameter;
+
+/* An operation that can make a value not finite, and what to say if it did. */
+typedef struct SimSuspect {
+    SimPlace place;
+    SimStatus status;
+    const char *message;
+} SimSuspect;
+
+/* A mesh's arguments, counted from its first slot. */
+enum { SIM_GRID_LOWER = 0, SIM_GRID_UPPER = 3, SIM_GRID_DIVISIONS = 6, SIM_GRID_GRADING = 9 };
+enum { SIM_LOAD_NAME = 0, SIM_LOAD_SCALE = 1, SIM_MESH_ARGUMENTS = 12 };
+
+typedef struct SimMesh {
+    SimPlace place;
+    bool from_file;
+    SimShape grid_shape;
+    SimRoutine *prepare; /* computes the arguments */
+    int slot;
+    int given_dimension; /* of the space, if the program states it; else 0 */
+    /* What the kernels were generated for. */
+    int dimension, cell_dimension, degree;
+    unsigned shapes;
+} SimMesh;
+
+typedef enum SimRegionKind {
+    SIM_REGION_CELLS,
+    SIM_REGION_GROUP,    /* by `name`, or else by `number` */
+    SIM_REGION_BOX_SIDE, /* `number` is twice the axis, plus 1 for the upper side */
+    SIM_REGION_BOUNDARY,
+    SIM_REGION_INTERIOR,
+    SIM_REGION_INTERFACE,
+    SIM_REGION_UNION,
+    SIM_REGION_DIFFERENCE,
+    SIM_REGION_WHERE, /* `formula` is the condition */
+    SIM_REGION_POINT  /* `prepare` puts the position at `slot` */
+} SimRegionKind;
+
+typedef struct SimRegion {
+    SimPlace place;
+    const char *label;
+    SimRegionKind kind;
+    int mesh, dimension;
+    bool is_points; /* positions in space, not members of the mesh */
+    int left, right;
+    const char *name;
+    int number;
+    int formula;
+    SimRoutine *prepare;
+    int slot;
+} SimRegion;
+
+typedef struct SimField {
+    const char *name;
+    int region, degree, components;
+    SimNumbers layout; /* which stored component each one of its value is */
+} SimField;
+
+typedef enum SimKernelRole {
+    SIM_KERNEL_VALUES,
+    SIM_KERNEL_RESIDUAL,
+    SIM_KERNEL_JACOBIAN,
+    SIM_KERNEL_BLAME, /* gives the number, from 1, of the guilty suspect */
+    SIM_KERNEL_ROLES
+} SimKernelRole;
+
+/* The kernels for one combination of shapes. A role that is not needed has no function. */
+typedef struct SimVariant {
+    SimShape shapes[SIM_MAX_SIDES];
+    int parts[SIM_MAX_SIDES]; /* which part of each side the member is */
+    SimKernel kernels[SIM_KERNEL_ROLES];
+} SimVariant;
+
+/* Something to evaluate on each member of a region. */
+typedef struct SimFormula {
+    SimPlace place;
+    int region;
+    bool at_points;      /* on one point of a member, which is given at run time */
+    bool partial;        /* every field that it reads counts as a target */
+    int target;          /* a field: members on which it does not live are passed over */
+    bool jumps;          /* it may differ between neighbours at a point that they share */
+    int components;      /* of its values */
+    SimRoutine *prepare; /* computes the reductions that it reads; or null */
+    int side_count;
+    int side_regions[SIM_MAX_SIDES];
+    SimNumbers slots, fields, regions; /* all that it reads or tests */
+    SimNumbers materials;              /* their regions, earliest first */
+    int variant_count;
+    const SimVariant *variants;
+    int suspect_count;
+    const SimSuspect *suspects;
+} SimFormula;
+
+typedef struct SimTerm {
+    int formula;
+    int points; /* the region, if it is one of points */
+} SimTerm;
+
+/* Gives values to some components of a field, at its nodes on a region. */
+typedef struct SimAssignment {
+    SimTerm value;
+    int field;
+    SimNumbers components;
+    bool coupled; /* the value depends on the unknowns, and its formula has a Jacobian */
+} SimAssignment;
+
+typedef struct SimSystem {
+    const char *name;
+    SimNumbers unknowns;
+    bool linear, symmetric;
+    int term_count;
+    const SimTerm *terms;
+    int fix_count;
+    const SimAssignment *fixes;
+} SimSystem;
+
+struct SimProgram {
+    const char *source_folder;
+    SimRoutine *run; /* returns after each solve, and goes on from there when called again */
+    int slot_count;
+    int text_count, parameter_count, mesh_count, region_count, field_count, formula_count,
+        system_count;
+    const char *const *texts;
+    const SimParameter *parameters;
+    const SimMesh *const *meshes;
+    const SimRegion *const *regions;
+    const SimField *const *fields;
+    const SimFormula *const *formulas;
+    const SimSystem *const *systems;
+};
+
+/* The actions that routines call. */
+
+typedef enum SimQueryKind {
+    SIM_QUERY_INTEGRAL,
+    SIM_QUERY_MAXIMUM,
+    SIM_QUERY_MINIMUM,
+    SIM_QUERY_AT, /* the argument is the position */
+    SIM_QUERY_DOFS,
+    SIM_QUERY_REACTION,
+    SIM_QUERY_JOIN /* the arguments are two texts or numbers, and the result is a text */
+} SimQueryKind;
+
+typedef struct SimQuery {
+    SimPlace place;
+    SimQueryKind kind;
+    SimTerm term;
+    int field, region;
+    SimItem arguments[2];
+    int result_slot;
+} SimQuery;
+
+SimStatus sim_query(SimRun *run, const SimQuery *query);
+
+SimStatus sim_assign(SimRun *run, const SimAssignment *assignment);
+
+typedef struct SimSolve {
+    SimPlace place;
+    int system;
+    int slot; /* the tolerance, then the most iterations */
+} SimSolve;
+
+SimStatus sim_solve_steady(SimRun *run, const SimSolve *solve);
+SimStatus sim_solve_assembly(SimRun *run, const SimSolve *solve);
+
+typedef struct SimPrint {
+    SimItem item; /* a text with no name is printed alone */
+    bool repeats; /* the program may print this name more than once */
+} SimPrint;
+
+SimStatus sim_print(SimRun *run, const SimPrint *print);
+
+/* Reports a check that failed. The items are the two sides; a plain condition has none. */
+typedef struct SimFailedCheck {
+    SimPlace place;
+    int item_count;
+    SimItem items[2];
+    int tolerance_slot;
+} SimFailedCheck;
+
+SimStatus sim_report_check(SimRun *run, const SimFailedCheck *check);
+
+/* Reports a value that is not finite. The slot holds the number, from 1, of the guilty suspect. */
+typedef struct SimFailedValue {
+    SimPlace place;
+    int slot;
+    int suspect_count;
+    const SimSuspect *suspects;
+} SimFailedValue;
+
+SimStatus sim_report_value(SimRun *run, const SimFailedValue *value);
+
+/* Writes formulas, each sampled at the evenly spaced points of `degree` on a region. */
+typedef struct SimWrite {
+    SimPlace place;
+    int name_slot;
+    int region, degree;
+    int item_count;
+    const SimItem *items;
+    const int *formulas;
+} SimWrite;
+
+SimStatus sim_write_fields(SimRun *run, const SimWrite *write);
+
+/* Writes what the last `assembly` of a system filled. */
+typedef struct SimWriteSystem {
+    SimPlace place;
+    int name_slot;
+    int system;
+    bool jacobian; /* else the residual */
+} SimWriteSystem;
+
+SimStatus sim_write_system(SimRun *run, const SimWriteSystem *write);
+
+#endif
