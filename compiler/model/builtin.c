@@ -1,0 +1,138 @@
+/* Declares the built-ins, and checks a call of one against its table entry. */
+#include "model/builtin.h"
+
+static const Expr *check_unsupported(Checker *checker, const Call *call) {
+    return unsupported(checker, call->span,
+                       arena_format(checker->arena, "'%s'", call->builtin->name));
+}
+
+/* Names that the language reserves a meaning for, which is better said than called unknown. */
+static const char *const UNSUPPORTED[] = {"axisymmetric",
+                                          "generate",
+                                          "discontinuous",
+                                          "quadrature",
+                                          "global",
+                                          "serendipity",
+                                          "crouzeix_raviart",
+                                          "hermite",
+                                          "bspline",
+                                          "table",
+                                          "jump",
+                                          "avg",
+                                          "sequence",
+                                          "staggered",
+                                          "transient",
+                                          "harmonic",
+                                          "modes",
+                                          "time_step",
+                                          "nodal",
+                                          "iterative"};
+
+static void declare_builtin(Checker *checker, const Builtin *builtin) {
+    bind_name(checker, BINDING_VALUE, builtin->name, (Span){0}, "built-in")->value =
+        new_object(checker, TYPE_BUILTIN, (Span){0}, builtin);
+}
+
+static void declare_reserved_slot(Checker *checker, const char *name, int slot) {
+    Variable *variable = NEW(checker->arena, Variable);
+    *variable = (Variable){.name = name, .slot = slot};
+    bind_name(checker, BINDING_VALUE, name, (Span){0}, "built-in")->value =
+        variable_expr(checker, variable, (Span){0});
+}
+
+void declare_builtins(Checker *checker) {
+    const Builtin *const tables[] = {SCALAR_BUILTINS,    ALGEBRA_BUILTINS, CALCULUS_BUILTINS,
+                                     REDUCTION_BUILTINS, REGION_BUILTINS,  DOMAIN_BUILTINS,
+                                     ANALYSIS_BUILTINS};
+    for (size_t i = 0; i < SIM_COUNT_OF(UNSUPPORTED); i++) {
+        Builtin *builtin = NEW(checker->arena, Builtin);
+        *builtin = (Builtin){.name = UNSUPPORTED[i], .check = check_unsupported};
+        declare_builtin(checker, builtin);
+    }
+    for (size_t i = 0; i < SIM_COUNT_OF(tables); i++)
+        for (const Builtin *builtin = tables[i]; builtin->name; builtin++)
+            declare_builtin(checker, builtin);
+    declare_reserved_slot(checker, "t", SIM_SLOT_TIME);
+    declare_reserved_slot(checker, "iterations", SIM_SLOT_ITERATIONS);
+    declare_reserved_slot(checker, "jacobian_seconds", SIM_SLOT_JACOBIAN_SECONDS);
+    declare_reserved_slot(checker, "residual_seconds", SIM_SLOT_RESIDUAL_SECONDS);
+    checker->builtins = checker->at.scope;
+    checker->at.scope = NULL;
+}
+
+const Expr *check_symbol(Checker *checker, const Call *call) {
+    Expr *symbol = new_object(checker, TYPE_SYMBOL, call->span, call->builtin);
+    symbol->name = call->builtin->name;
+    return symbol;
+}
+
+static const Expr *as_square(Checker *checker, const Expr *value, Span span) {
+    value = as_tensor(checker, value, span);
+    if (is_unknown(value) || shape_is_square(value->shape))
+        return value;
+    if (value->is_zero && value->shape.rank == 0)
+        return fit(checker, value, UNSIZED_SHAPE);
+    return fail(checker, span, "expected a square matrix, but this is %s",
+                describe(checker, value));
+}
+
+static const Expr *as_field(Checker *checker, const Expr *value, Span span) {
+    if (is_unknown(value) && (value->depends & (ON_PLACE | ON_ERROR)) != ON_PLACE)
+        return value;
+    if (without_names(value)->kind == EXPR_FIELD)
+        return without_names(value);
+    const bool component = without_names(value)->kind == EXPR_INDEX;
+    return fail_with_hint(checker, span,
+                          component ? "pick the component afterwards, as in test(u)[0]" : NULL,
+                          "'%s' is not a field", span_text(checker->arena, span));
+}
+
+static const Expr *check_argument(Checker *checker, const Syntax *syntax, Wanted wanted) {
+    const Span span = syntax->span;
+    switch (wanted) {
+    case WANT_SYNTAX:
+        return NULL;
+    case WANT_ANY:
+        return check_on(checker, syntax, NULL);
+    case WANT_TENSOR:
+        return as_tensor(checker, check_expr(checker, syntax), span);
+    case WANT_SIZED:
+        return as_sized(checker, check_expr(checker, syntax), span);
+    case WANT_SCALAR:
+        return as_scalar(checker, check_expr(checker, syntax), span);
+    case WANT_SQUARE:
+        return as_square(checker, check_expr(checker, syntax), span);
+    case WANT_UNIFORM:
+        return as_uniform(checker, check_on(checker, syntax, NULL), span);
+    case WANT_REGION:
+        return as_region(checker, check_on(checker, syntax, NULL), span);
+    case WANT_FIELD:
+        return as_field(checker, check_expr(checker, syntax), span);
+    case WANT_ANY_FIELD:
+        return as_field(checker, check_on(checker, syntax, NULL), span);
+    default:
+        return as_type(checker, check_on(checker, syntax, NULL), TYPE_EQUATION, span);
+    }
+}
+
+const Expr *call_builtin(Checker *checker, const Builtin *builtin, Span span, Arguments arguments) {
+    Call call = {.builtin = builtin, .span = span};
+    const char *names[MAX_BUILTIN_PARAMETERS];
+    int count = 0;
+    for (; count < MAX_BUILTIN_PARAMETERS && builtin->parameters[count].name; count++)
+        names[count] = builtin->parameters[count].name;
+    if (!match_arguments(checker, builtin->name, arguments, count, names, call.syntax))
+        return unknown_expr(checker, span, ON_ERROR);
+    for (int i = 0; i < count; i++) {
+        if (call.syntax[i])
+            call.values[i] = check_argument(checker, call.syntax[i], builtin->parameters[i].wanted);
+        else if (!builtin->parameters[i].optional)
+            return missing_argument(checker, builtin->name, names[i], span);
+    }
+    for (int i = 0; i < count; i++) /* an option that varies in space will never become known */
+        if (call.values[i] && builtin->parameters[i].wanted == WANT_ANY &&
+            is_unknown(call.values[i]))
+            call.values[i] = as_uniform(checker, call.values[i], call.syntax[i]->span);
+    const Expr *unknown = unknown_among(checker, span, count, call.values);
+    return unknown ? unknown : builtin->check(checker, &call);
+}

@@ -1,0 +1,69 @@
+/* The built-in functions and names. Each file of them ends in a table. */
+#ifndef SIMC_MODEL_BUILTIN_H
+#define SIMC_MODEL_BUILTIN_H
+
+#include "model/checker.h"
+
+enum { MAX_BUILTIN_PARAMETERS = 8 };
+
+/* What an argument is made into before the built-in sees it. */
+typedef enum Wanted {
+    WANT_ANY,    /* that does not vary in space */
+    WANT_SYNTAX, /* left unchecked, since the built-in knows the mesh */
+    WANT_TENSOR,
+    WANT_SIZED,
+    WANT_SCALAR,
+    WANT_SQUARE,
+    WANT_UNIFORM,
+    WANT_REGION,
+    WANT_FIELD,
+    WANT_ANY_FIELD, /* of whichever mesh */
+    WANT_EQUATION
+} Wanted;
+
+typedef struct Parameter {
+    const char *name;
+    Wanted wanted;
+    bool optional;
+} Parameter;
+
+#define REQUIRED(name, wanted)                                                                     \
+    { name, wanted, false }
+#define OPTIONAL(name, wanted)                                                                     \
+    { name, wanted, true }
+
+typedef struct Builtin Builtin;
+
+/* An argument that was left out is null. None is unknown. */
+typedef struct Call {
+    const Builtin *builtin;
+    Span span;
+    const Syntax *syntax[MAX_BUILTIN_PARAMETERS];
+    const Expr *values[MAX_BUILTIN_PARAMETERS];
+} Call;
+
+/* One with no parameters is a name, not a function. */
+struct Builtin {
+    const char *name;
+    const Expr *(*check)(Checker *checker, const Call *call);
+    int variant; /* tells apart those that share `check` */
+    Parameter parameters[MAX_BUILTIN_PARAMETERS];
+};
+
+/* Each ends with an entry that has no name. */
+extern const Builtin SCALAR_BUILTINS[], ALGEBRA_BUILTINS[], CALCULUS_BUILTINS[],
+    REDUCTION_BUILTINS[], REGION_BUILTINS[], DOMAIN_BUILTINS[], ANALYSIS_BUILTINS[];
+
+void declare_builtins(Checker *checker);
+const Expr *call_builtin(Checker *checker, const Builtin *builtin, Span span, Arguments arguments);
+
+/* A built-in name that stands only for itself, such as `triangle`. */
+const Expr *check_symbol(Checker *checker, const Call *call);
+
+/* `max` or `min` of two values, and of the components of one. */
+const Expr *make_extreme(Checker *checker, bool largest, const Expr *a, const Expr *b, Span span);
+const Expr *extreme_component(Checker *checker, bool largest, const Expr *tensor, Span span);
+const Expr *make_norm(Checker *checker, const Expr *tensor, Span span);
+const Expr *make_trace(Checker *checker, const Expr *tensor, Span span);
+
+#endif

@@ -1,0 +1,80 @@
+/* Reductions, which make one value of a formula that varies in space. */
+#include "element/quadrature.h"
+#include "model/builtin.h"
+
+static const Expr *check_formula(Checker *checker, const Syntax *syntax, const MeshDecl *mesh) {
+    const Expr *value = as_tensor(checker, check_on(checker, syntax, mesh), syntax->span);
+    return as_untested(checker, value, syntax->span);
+}
+
+static const Expr *reduce(Checker *checker, const Call *call, SimQueryKind kind,
+                          const Expr *formula) {
+    const RegionDecl *region = call->values[1]->region;
+    Query query = {.kind = kind, .region = region, .degree = -1};
+    query.materials = material_regions(checker, region->mesh);
+    if (call->values[2] &&
+        !constant_integer(checker, call->values[2], call->syntax[2]->span, "the degree", 0,
+                          SIM_MAX_QUADRATURE_DEGREE, &query.degree))
+        return unknown_expr(checker, call->span, ON_ERROR);
+    return new_query(checker, query, formula->shape, call->span, formula, NULL);
+}
+
+static const Expr *check_reduction(Checker *checker, const Call *call) {
+    const Expr *formula = check_formula(checker, call->syntax[0], call->values[1]->region->mesh);
+    return reduce(checker, call, (SimQueryKind)call->builtin->variant, formula);
+}
+
+static const Expr *check_mean(Checker *checker, const Call *call) {
+    const Expr *measure =
+        reduce(checker, call, SIM_QUERY_INTEGRAL, number_expr(checker, 1, call->span));
+    return APPLY(checker, OP_DIVIDE, call->span, check_reduction(checker, call), measure);
+}
+
+static const Expr *check_at(Checker *checker, const Call *call) {
+    const Expr *probe = check_on(checker, call->syntax[0], NULL);
+    const Expr *place = call->values[1];
+    if (is_unknown(probe) && ((probe->depends & ON_ERROR) || !probe->depends))
+        return probe;
+    const RegionDecl *cells =
+        infer_cells(checker, probe, shape_size(place->shape), call->syntax[0]->span);
+    if (!cells)
+        return unknown_expr(checker, call->span, ON_ERROR);
+    const Expr *formula = check_formula(checker, call->syntax[0], cells->mesh);
+    const Query query = {
+        .kind = SIM_QUERY_AT, .region = cells, .materials = material_regions(checker, cells->mesh)};
+    return new_query(checker, query, formula->shape, call->span, formula,
+                     as_position(checker, place, cells->mesh, call->syntax[1]->span));
+}
+
+static const Expr *check_dofs(Checker *checker, const Call *call) {
+    const Query query = {.kind = SIM_QUERY_DOFS, .field = call->values[0]->field};
+    return new_query(checker, query, SCALAR_SHAPE, call->span, NULL, NULL);
+}
+
+static const Expr *check_reaction(Checker *checker, const Call *call) {
+    const FieldDecl *field = call->values[0]->field;
+    const RegionDecl *region = call->values[1]->region;
+    if (region->mesh != field->region->mesh)
+        return fail(checker, call->syntax[1]->span, "'%s' lives on the mesh '%s', not on '%s'",
+                    field->name, field->region->mesh->name, region->mesh->name);
+    const Query query = {.kind = SIM_QUERY_REACTION, .field = field, .region = region};
+    return new_query(checker, query, field->shape, call->span, NULL, NULL);
+}
+
+#define FORMULA_ON_REGION REQUIRED("e", WANT_SYNTAX), REQUIRED("region", WANT_REGION)
+
+const Builtin REDUCTION_BUILTINS[] = {
+    {"integral",
+     check_reduction,
+     SIM_QUERY_INTEGRAL,
+     {FORMULA_ON_REGION, OPTIONAL("degree", WANT_ANY)}},
+    {"mean", check_mean, SIM_QUERY_INTEGRAL, {FORMULA_ON_REGION, OPTIONAL("degree", WANT_ANY)}},
+    {"maximum", check_reduction, SIM_QUERY_MAXIMUM, {FORMULA_ON_REGION}},
+    {"minimum", check_reduction, SIM_QUERY_MINIMUM, {FORMULA_ON_REGION}},
+    {"at", check_at, 0, {REQUIRED("e", WANT_SYNTAX), REQUIRED("position", WANT_UNIFORM)}},
+    {"dofs", check_dofs, 0, {REQUIRED("u", WANT_ANY_FIELD)}},
+    {"reaction",
+     check_reaction,
+     0,
+     {REQUIRED("u", WANT_ANY_FIELD), REQUIRED("region", WANT_REGION)}},
+    {0}};

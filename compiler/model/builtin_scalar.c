@@ -1,0 +1,128 @@
+/* Functions of scalars. Given a tensor, each works on its components. */
+#include "model/builtin.h"
+
+static const Expr *check_constant(Checker *checker, const Call *call) {
+    return number_expr(checker, call->builtin->variant, call->span);
+}
+
+static const Expr *check_pi(Checker *checker, const Call *call) {
+    return number_expr(checker, 3.14159265358979323846, call->span);
+}
+
+static const Expr *check_function(Checker *checker, const Call *call) {
+    const Operation operation = (Operation)call->builtin->variant;
+    const Expr *a = call->values[0];
+    /* Taken component by component, these would be mistaken for the functions of a matrix. */
+    if (a->shape.rank > 1 && operation != OP_ABS && operation != OP_FLOOR)
+        return fail(checker, call->syntax[0]->span,
+                    "'%s' takes a scalar or a vector, but this is %s", call->builtin->name,
+                    describe(checker, a));
+    return APPLY(checker, operation, call->span, a, call->values[1]);
+}
+
+static const Expr *check_sign(Checker *checker, const Call *call) {
+    const Span span = call->span;
+    const Expr *a = call->values[0], *zero = number_expr(checker, 0, span);
+    return APPLY(checker, OP_SUBTRACT, span, APPLY(checker, OP_LESS, span, zero, a),
+                 APPLY(checker, OP_LESS, span, a, zero));
+}
+
+/* The remainder has the sign of the divisor. */
+static const Expr *check_mod(Checker *checker, const Call *call) {
+    const Span span = call->span;
+    const Expr *a = call->values[0], *b = call->values[1];
+    const Expr *times = APPLY(checker, OP_FLOOR, span, APPLY(checker, OP_DIVIDE, span, a, b));
+    return APPLY(checker, OP_SUBTRACT, span, a, APPLY(checker, OP_MULTIPLY, span, b, times));
+}
+
+/* At a tie the first argument is taken, and so is its derivative. */
+const Expr *make_extreme(Checker *checker, bool largest, const Expr *a, const Expr *b, Span span) {
+    if (a->shape.rank > 0 && b->shape.rank > 0 && !shape_equal(a->shape, b->shape))
+        return fail(checker, span, "cannot compare %s with %s", describe(checker, a),
+                    describe(checker, b));
+    const Expr *b_wins = APPLY(checker, OP_LESS, span, largest ? a : b, largest ? b : a);
+    return APPLY(checker, OP_SELECT, span, b_wins, b, a);
+}
+
+const Expr *extreme_component(Checker *checker, bool largest, const Expr *tensor, Span span) {
+    Exprs items;
+    if (!items_of(checker, tensor, &items))
+        return tensor;
+    const Expr *extreme = extreme_component(checker, largest, items.items[0], span);
+    for (int i = 1; i < items.count; i++)
+        extreme = make_extreme(checker, largest, extreme,
+                               extreme_component(checker, largest, items.items[i], span), span);
+    return extreme;
+}
+
+static const Expr *check_extreme(Checker *checker, const Call *call) {
+    const bool largest = call->builtin->variant;
+    const Expr *extreme = call->values[0];
+    if (!call->values[1])
+        return extreme_component(checker, largest, extreme, call->span);
+    for (int i = 1; i < MAX_BUILTIN_PARAMETERS; i++)
+        if (call->values[i])
+            extreme = make_extreme(checker, largest, extreme, call->values[i], call->span);
+    return extreme;
+}
+
+static const Expr *check_real(Checker *checker, const Call *call) {
+    (void)checker;
+    return call->values[0];
+}
+
+static const Expr *check_imag(Checker *checker, const Call *call) {
+    return fit(checker, number_expr(checker, 0, call->span), call->values[0]->shape);
+}
+
+static const Expr *check_arg(Checker *checker, const Call *call) {
+    return APPLY(checker, OP_ATAN2, call->span, number_expr(checker, 0, call->span),
+                 call->values[0]);
+}
+
+static const Expr *check_range(Checker *checker, const Call *call) {
+    Expr *range = EXPR_OF(checker, EXPR_OTHER, SCALAR_SHAPE, call->span,
+                          as_scalar(checker, call->values[0], call->syntax[0]->span),
+                          as_scalar(checker, call->values[1], call->syntax[1]->span));
+    range->type = is_unknown(range) ? TYPE_UNKNOWN : TYPE_RANGE;
+    return range;
+}
+
+#define ONE                                                                                        \
+    { REQUIRED("a", WANT_SIZED) }
+#define SEVERAL                                                                                    \
+    {                                                                                              \
+        REQUIRED("a", WANT_SIZED), OPTIONAL("b", WANT_SIZED), OPTIONAL("c", WANT_SIZED),           \
+            OPTIONAL("d", WANT_SIZED), OPTIONAL("e", WANT_SIZED), OPTIONAL("f", WANT_SIZED),       \
+            OPTIONAL("g", WANT_SIZED), OPTIONAL("h", WANT_SIZED)                                   \
+    }
+
+const Builtin SCALAR_BUILTINS[] = {
+    {"pi", check_pi, 0, {{0}}},
+    {"true", check_constant, 1, {{0}}},
+    {"false", check_constant, 0, {{0}}},
+    {"sqrt", check_function, OP_SQRT, ONE},
+    {"abs", check_function, OP_ABS, ONE},
+    {"floor", check_function, OP_FLOOR, ONE},
+    {"exp", check_function, OP_EXP, ONE},
+    {"log", check_function, OP_LOG, ONE},
+    {"sin", check_function, OP_SIN, ONE},
+    {"cos", check_function, OP_COS, ONE},
+    {"tan", check_function, OP_TAN, ONE},
+    {"asin", check_function, OP_ASIN, ONE},
+    {"acos", check_function, OP_ACOS, ONE},
+    {"atan", check_function, OP_ATAN, ONE},
+    {"atan2", check_function, OP_ATAN2, {REQUIRED("y", WANT_SCALAR), REQUIRED("x", WANT_SCALAR)}},
+    {"sinh", check_function, OP_SINH, ONE},
+    {"cosh", check_function, OP_COSH, ONE},
+    {"tanh", check_function, OP_TANH, ONE},
+    {"erf", check_function, OP_ERF, ONE},
+    {"sign", check_sign, 0, ONE},
+    {"mod", check_mod, 0, {REQUIRED("a", WANT_SIZED), REQUIRED("b", WANT_SCALAR)}},
+    {"min", check_extreme, false, SEVERAL},
+    {"max", check_extreme, true, SEVERAL},
+    {"real", check_real, 0, ONE},
+    {"imag", check_imag, 0, ONE},
+    {"arg", check_arg, 0, ONE},
+    {"range", check_range, 0, {REQUIRED("first", WANT_UNIFORM), REQUIRED("last", WANT_UNIFORM)}},
+    {0}};

@@ -1,0 +1,312 @@
+/* What the files of the checker share.
+ *
+ * A `let` or a function's argument is kept as syntax, and checked again for each mesh that it is
+ * used on, because `X`, `grad` and `I` take their size from there. Where no mesh is known they are
+ * of TYPE_UNKNOWN, which passes silently through every operation, as the result of an error does.
+ */
+#ifndef SIMC_MODEL_CHECKER_H
+#define SIMC_MODEL_CHECKER_H
+
+#include "model/model.h"
+#include "syntax/ast.h"
+
+enum { MAX_DEPTH = 10000, MAX_CALL_DEPTH = 200, MAX_EXPRS = 2000000, MAX_UNROLLED = 1000 };
+
+typedef struct Binding Binding;
+
+typedef enum BindingKind { BINDING_VALUE, BINDING_FORMULA, BINDING_PROPERTY } BindingKind;
+
+/* A formula's or property's value on one mesh. */
+typedef struct Instance {
+    const MeshDecl *mesh;
+    const Expr *value;
+    int material_count, attempt; /* of the checker, when it was made */
+} Instance;
+
+/* A name. It is also a scope: this name and all that were declared before it. */
+struct Binding {
+    BindingKind kind;
+    const char *name;
+    Span span;
+    const char *keyword; /* what declared it */
+    Binding *previous;
+    const Expr *value;
+    const Syntax *formula;
+    Binding *scope; /* of the formula */
+    LIST(Instance) instances;
+    bool in_progress;
+    Binding *original; /* of a function's `var`, of which this is a later value */
+};
+
+typedef struct Material {
+    const RegionDecl *region;
+    LIST(Binding *) properties;
+} Material;
+
+typedef struct Module {
+    const char *name;
+    Binding *scope;
+    bool finished;
+} Module;
+
+/* A function or an equation, with the names that it sees. */
+typedef struct Closure {
+    const Statement *statement;
+    Binding *scope;
+    const Module *module;
+    Span call;   /* that gave an equation its arguments, which are then in the scope */
+    int active;  /* how many calls of it are being checked */
+    Lines lines; /* of an equation, once checked with `material_count` materials */
+    bool checked, used;
+    int material_count;
+} Closure;
+
+/* How a statement that is run at compile time ends. */
+typedef enum Flow { FLOW_ON, FLOW_BREAK, FLOW_RETURN } Flow;
+
+typedef enum Mode { MODE_PROGRAM, MODE_EQUATION, MODE_FUNCTION } Mode;
+
+/* Where checking stands. Whoever changes it puts it back. */
+typedef struct Position {
+    Binding *scope;
+    Binding *block_start; /* the scope as it was outside the innermost block */
+    const MeshDecl *mesh;
+    Mode mode;
+    Actions *actions;
+    Lines *lines;
+    const Module *module;
+    const Material *material;
+    int blocks, loops; /* how many enclose it */
+    bool conditional;  /* it is in a branch that is chosen at run time */
+    bool tentative;    /* the code may never be used as it is, so only unknown names are faults */
+} Position;
+
+typedef struct Checker {
+    Arena *arena;
+    Diagnostics *program_diagnostics;
+    Diagnostics *diagnostics; /* the same, or those of an attempt that may be thrown away */
+    const ModelOptions *options;
+    Model *model;
+    Position at;
+
+    Binding *builtins;
+    Binding *properties; /* of all materials, also those further down */
+    LIST(const Material *) materials;
+    RegionDecls regions;
+    LIST(const System *) systems;
+    LIST(Module *) modules;
+    Block main_block;
+    bool *definition_used;
+    Texts const_names;
+    Exprs equations; /* without parameters: each is checked, whether it is solved or not */
+
+    LIST(Span) calls;
+    const Expr *returned;
+    int depth, expr_count;
+    bool exhausted;
+    int attempt;        /* counts the times that errors were withheld, and must be found again */
+    bool unroll_wanted; /* a loop's variable would serve better as a constant */
+} Checker;
+
+/* errors.c */
+
+/* Reports an error, with the calls that led to it, and gives a value that stands for it. */
+const Expr *fail(Checker *checker, Span span, const char *format, ...) SIM_PRINTF(3);
+const Expr *fail_with_hint(Checker *checker, Span span, const char *hint, const char *format, ...)
+    SIM_PRINTF(4);
+const Expr *unsupported(Checker *checker, Span span, const char *what);
+const Expr *too_large(Checker *checker, Span span);
+
+/* "did you mean 'name'?", or null if `name` is. */
+const char *did_you_mean(Checker *checker, const char *name);
+const char *describe(Checker *checker, const Expr *expr);
+
+/* expr.c. A node with an unknown operand is unknown. */
+
+Expr *new_expr(Checker *checker, ExprKind kind, Shape shape, Span span, int count,
+               const Expr *const *operands);
+#define EXPR_OF(checker, kind, shape, span, ...)                                                   \
+    new_expr(checker, kind, shape, span, sizeof((const Expr *[]){__VA_ARGS__}) / sizeof(void *),   \
+             (const Expr *[]){__VA_ARGS__})
+
+/* The operands are scalars or have one shape. */
+Expr *new_apply(Checker *checker, Operation operation, Span span, Span focus,
+                const Expr *const *operands);
+#define APPLY(checker, operation, span, ...)                                                       \
+    new_apply(checker, operation, span, span, (const Expr *[3]){__VA_ARGS__})
+
+/* The operands may be null. */
+Expr *new_query(Checker *checker, Query query, Shape shape, Span span, const Expr *a,
+                const Expr *b);
+Expr *new_leaf(Checker *checker, ExprKind kind, Shape shape, Span span, unsigned depends);
+Expr *new_object(Checker *checker, Type type, Span span, const void *object);
+const Expr *number_expr(Checker *checker, double number, Span span);
+const Expr *text_expr(Checker *checker, const char *text, Span span);
+Expr *variable_expr(Checker *checker, const Variable *variable, Span span);
+const Expr *unknown_expr(Checker *checker, Span span, unsigned depends);
+
+/* An unknown value that depends on all the operands, if one of them is unknown; else null. Null
+ * operands are passed over. */
+const Expr *unknown_among(Checker *checker, Span span, int count, const Expr *const *operands);
+#define UNKNOWN_AMONG(checker, span, ...)                                                          \
+    unknown_among(checker, span, sizeof((const Expr *[]){__VA_ARGS__}) / sizeof(void *),           \
+                  (const Expr *[]){__VA_ARGS__})
+
+static inline bool is_unknown(const Expr *expr) {
+    return expr->type == TYPE_UNKNOWN;
+}
+
+const Expr *without_names(const Expr *expr);
+
+/* coerce.c: each gives the value as it is wanted, or reports why not. Unknown values pass. */
+
+const Expr *as_tensor(Checker *checker, const Expr *expr, Span span);
+const Expr *as_sized(Checker *checker, const Expr *expr, Span span);
+const Expr *as_scalar(Checker *checker, const Expr *expr, Span span);
+const Expr *as_shape(Checker *checker, const Expr *expr, Shape shape, Span span);
+const Expr *as_type(Checker *checker, const Expr *expr, Type type, Span span);
+const Expr *as_region(Checker *checker, const Expr *expr, Span span);
+const Expr *as_untested(Checker *checker, const Expr *expr, Span span);
+
+/* One value for the whole model, which a variable could hold. */
+const Expr *as_uniform(Checker *checker, const Expr *expr, Span span);
+
+/* The value in another shape if it fits that, else null. */
+const Expr *fit(Checker *checker, const Expr *expr, Shape shape);
+
+/* Brings two tensors to one shape; false if they do not fit. */
+bool unify(Checker *checker, const Expr **a, const Expr **b);
+
+bool known_number(Checker *checker, const Expr *expr, double *number);
+
+/* A text, or a number as it is printed; null if it is not known at compile time. */
+const char *known_text(Checker *checker, const Expr *expr);
+bool constant_integer(Checker *checker, const Expr *expr, Span span, const char *what, int least,
+                      int most, int *integer);
+
+/* The items of a tuple, a vector or a range whose length is known; false for anything else. */
+bool items_of(Checker *checker, const Expr *expr, Exprs *items);
+
+/* scope.c */
+
+Binding *find_in(Binding *scope, const Binding *end, const char *name);
+const char *closest_in(const Binding *scope, const char *name);
+Binding *bind_name(Checker *checker, BindingKind kind, const char *name, Span span,
+                   const char *keyword);
+
+Binding *find_name(Checker *checker, const char *name);
+void forbid_second_declaration(Checker *checker, const char *name, Span span);
+
+/* As `bind_name`, but a name that the block already has is an error. */
+Binding *declare(Checker *checker, BindingKind kind, const Statement *statement);
+const Expr *value_of(Checker *checker, Binding *binding, Span span);
+const Expr *check_name(Checker *checker, const Syntax *syntax);
+
+/* material.c */
+
+void announce_properties(Checker *checker, Block block);
+void check_material(Checker *checker, const Statement *statement);
+const Expr *property_value(Checker *checker, const Binding *property, Span span);
+
+/* One material may derive `a` from `b` and another `b` from `a`. Where that would go round in a
+ * circle, a material's formulas mean its own properties. */
+const Expr *own_property_value(Checker *checker, const Binding *property, Span span);
+RegionDecls material_regions(Checker *checker, const MeshDecl *mesh);
+
+/* expression.c */
+
+/* Counts a step of work; false, after one report, once the program has grown too large. */
+bool within_budget(Checker *checker, Span span);
+const Expr *check_expr(Checker *checker, const Syntax *syntax);
+
+/* The same on a mesh, or on none. With one, `I` gets its size. */
+const Expr *check_on(Checker *checker, const Syntax *syntax, const MeshDecl *mesh);
+const Expr *make_tuple(Checker *checker, Exprs items, Span span);
+const Expr *make_index(Checker *checker, const Expr *tensor, const Expr *index, Span span);
+
+/* operators.c */
+
+bool is_comparison(const Syntax *syntax);
+const Expr *check_unary(Checker *checker, const Syntax *syntax);
+const Expr *check_binary(Checker *checker, const Syntax *syntax);
+const Expr *make_binary(Checker *checker, Operator operation, const Expr *a, const Expr *b,
+                        Span span, Span focus);
+const Expr *make_select(Checker *checker, const Expr *condition, const Expr *a, const Expr *b,
+                        Span span);
+const Expr *make_contract(Checker *checker, const Expr *a, const Expr *b, int count, Span span);
+
+/* call.c */
+
+/* Matches arguments to parameters by position and by name; `matched` is null where none is given.
+ */
+bool match_arguments(Checker *checker, const char *callee, Arguments arguments, int count,
+                     const char *const *names, const Syntax **matched);
+const Expr *missing_argument(Checker *checker, const char *callee, const char *name, Span span);
+Flow check_body(Checker *checker, Closure *closure, Binding *scope, Lines *lines);
+const Expr *check_call(Checker *checker, const Syntax *syntax);
+
+/* Looks for unknown names in a function or an equation, with its parameters unknown. */
+void check_ahead(Checker *checker, Closure *closure);
+
+/* region.c */
+
+const Expr *region_expr(Checker *checker, RegionDecl region);
+const Expr *as_position(Checker *checker, const Expr *expr, const MeshDecl *mesh, Span span);
+const Expr *region_member(Checker *checker, const Expr *mesh, const char *name, Span span,
+                          Span focus);
+const Expr *region_index(Checker *checker, const Expr *mesh, const Syntax *syntax);
+const Expr *region_combine(Checker *checker, SimRegionKind kind, const Expr *a, const Expr *b,
+                           Span span);
+
+/* domain.c */
+
+const Expr *instantiate_mesh(Checker *checker, const Expr *recipe, const Statement *statement);
+const Expr *instantiate_field(Checker *checker, const Expr *recipe, const Statement *statement);
+
+/* The cells of the mesh that a formula without a region is about: that of its fields, or else the
+ * latest of the given dimension (0 for any). Null, with a report, if there is none. */
+const RegionDecl *infer_cells(Checker *checker, const Expr *probe, int dimension, Span span);
+
+/* statement.c */
+
+Flow check_statements(Checker *checker, Block block);
+
+/* The same in a scope of their own, which starts with a copy of `first` if that is not null. */
+Flow check_block(Checker *checker, Block block, const Binding *first);
+Action *add_action(Checker *checker, ActionKind kind, Span span);
+
+/* Reads `u`, `u[1]` or `k`. False, with a report, if it is nothing that can be given a value. */
+bool check_destination(Checker *checker, const Syntax *syntax, Destination *destination);
+
+/* declaration.c */
+
+void check_declaration(Checker *checker, const Statement *statement);
+
+/* A new variable that is given the value here. */
+Expr *store(Checker *checker, const char *name, const Expr *value, Span span);
+Action *add_assignment(Checker *checker, const Variable *variable, const Expr *value, Span span);
+
+/* control.c */
+
+Flow check_if(Checker *checker, const Statement *statement);
+Flow check_for(Checker *checker, const Statement *statement);
+void check_while(Checker *checker, const Statement *statement);
+
+/* equation.c */
+
+void check_over(Checker *checker, const Statement *statement);
+void check_fix(Checker *checker, const Statement *statement);
+void check_solve(Checker *checker, const Statement *statement);
+void add_lines(Checker *checker, const Expr *equation, Span span, Lines *lines);
+
+/* output.c */
+
+void check_print(Checker *checker, const Statement *statement);
+void check_write(Checker *checker, const Statement *statement);
+void check_check(Checker *checker, const Statement *statement);
+
+/* module.c */
+
+void check_import(Checker *checker, const Statement *statement);
+
+#endif

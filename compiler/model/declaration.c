@@ -1,0 +1,171 @@
+/* The statements that give something a name. */
+#include "model/checker.h"
+#include "syntax/parse.h"
+
+#include <math.h>
+#include <string.h>
+
+static Variable *new_variable(Checker *checker, const char *name, const Expr *like) {
+    Variable *variable = NEW(checker->arena, Variable);
+    *variable = (Variable){.name = name,
+                           .shape = like->shape,
+                           .is_text = like->type == TYPE_TEXT,
+                           .slot = checker->model->slot_count};
+    checker->model->slot_count += shape_size(like->shape);
+    return variable;
+}
+
+Action *add_assignment(Checker *checker, const Variable *variable, const Expr *value, Span span) {
+    Action *action = add_action(checker, ACTION_SET, span);
+    action->destination = (Destination){.variable = variable, .shape = variable->shape};
+    action->value = value;
+    return action;
+}
+
+Expr *store(Checker *checker, const char *name, const Expr *value, Span span) {
+    if (is_unknown(value))
+        return EXPR_OF(checker, EXPR_OTHER, SCALAR_SHAPE, span, value);
+    const Variable *variable = new_variable(checker, name, value);
+    add_assignment(checker, variable, value, span);
+    return variable_expr(checker, variable, span);
+}
+
+/* The name by which the command line knows a const or a param. */
+static const char *full_name(Checker *checker, const char *name) {
+    const Module *module = checker->at.module;
+    return module ? arena_format(checker->arena, "%s.%s", module->name, name) : name;
+}
+
+/* The value of the last "name=value" that has this name, or null. */
+static const char *find_setting(Texts settings, const char *name, bool *used) {
+    const size_t length = strlen(name);
+    const char *value = NULL;
+    for (int i = 0; i < settings.count; i++) {
+        if (strncmp(settings.items[i], name, length) != 0 || settings.items[i][length] != '=')
+            continue;
+        value = settings.items[i] + length + 1;
+        if (used)
+            used[i] = true;
+    }
+    return value;
+}
+
+static const Expr *check_definition(Checker *checker, const char *name, const char *text,
+                                    const Expr *declared, Span span) {
+    if (declared->type == TYPE_TEXT && text[0] != '"')
+        return text_expr(checker, text, span);
+    const Source *source =
+        source_from_text(checker->arena, arena_format(checker->arena, "-D %s", name), text);
+    const Syntax *syntax = parse_expression(checker->diagnostics, source);
+    return syntax ? check_expr(checker, syntax) : unknown_expr(checker, span, ON_ERROR);
+}
+
+static const Expr *check_const(Checker *checker, const Statement *statement) {
+    const Span span = statement->value->span;
+    const Expr *value = check_expr(checker, statement->value);
+    if (checker->at.blocks == 0) {
+        const char *name = full_name(checker, statement->name);
+        const char *text =
+            find_setting(checker->options->definitions, name, checker->definition_used);
+        PUSH(checker->arena, checker->const_names, name);
+        if (text)
+            value = check_definition(checker, name, text, value, span);
+    }
+    if (!(value->depends & ON_ERROR) && (value->depends & (ON_RUN | ON_PLACE)))
+        return fail_with_hint(checker, span, "a formula is named with 'let'",
+                              "a const must be known at compile time");
+    double number = 0;
+    if (value->type == TYPE_TENSOR && known_number(checker, value, &number) && isfinite(number))
+        return number_expr(checker, number, span);
+    return value;
+}
+
+static void make_parameter(Checker *checker, const Statement *statement, Variable *variable) {
+    variable->name = full_name(checker, statement->name);
+    variable->documentation = statement->documentation;
+    variable->initial_span = statement->value->span;
+    variable->given_slot = checker->model->slot_count++;
+    PUSH(checker->arena, checker->model->parameters, variable);
+    const char *given = find_setting(checker->options->parameters, variable->name, NULL);
+    if (given && variable->is_text) /* so that `simc run` compiles for the mesh it will be given */
+        variable->initial = text_expr(checker, given, statement->span);
+}
+
+static const Expr *check_variable(Checker *checker, const Statement *statement) {
+    const bool is_param = statement->kind == STATEMENT_PARAM;
+    const Span span = statement->value->span;
+    if (is_param && checker->at.blocks > 0)
+        return fail(checker, statement->keyword, "a param must be declared outside any block");
+    const Expr *value = as_uniform(checker, check_expr(checker, statement->value), span);
+    if (is_unknown(value))
+        return value;
+    Variable *variable = new_variable(checker, statement->name, value);
+    variable->initial = value;
+    add_assignment(checker, variable, value, span)->kind = is_param ? ACTION_DEFAULT : ACTION_SET;
+    if (is_param)
+        make_parameter(checker, statement, variable);
+    return variable_expr(checker, variable, statement->name_span);
+}
+
+static const Expr *check_field(Checker *checker, const Statement *statement) {
+    const Expr *value =
+        instantiate_field(checker, check_expr(checker, statement->value), statement);
+    if (value->field && checker->at.mode == MODE_PROGRAM && checker->at.loops > 0) {
+        Action *clear = add_action(checker, ACTION_SET, statement->span); /* anew in each round */
+        clear->destination = (Destination){.field = value->field, .shape = value->shape};
+        clear->value = fit(checker, number_expr(checker, 0, statement->span), value->shape);
+    }
+    return value;
+}
+
+static void declare_formula(Checker *checker, const Statement *statement) {
+    Binding *binding = declare(checker, BINDING_FORMULA, statement);
+    binding->formula = statement->value;
+    value_of(checker, binding, statement->name_span);
+}
+
+static void declare_closure(Checker *checker, const Statement *statement) {
+    const bool is_function = statement->kind == STATEMENT_FUNCTION;
+    Closure *closure = NEW(checker->arena, Closure);
+    Binding *binding = declare(checker, BINDING_VALUE, statement);
+    *closure = (Closure){.statement = statement,
+                         .scope = is_function ? binding : binding->previous,
+                         .module = checker->at.module};
+    binding->value = new_object(checker, is_function ? TYPE_FUNCTION : TYPE_EQUATION,
+                                statement->name_span, closure);
+    check_ahead(checker, closure);
+    if (!is_function && statement->arguments.count == 0 && checker->at.loops == 0)
+        PUSH(checker->arena, checker->equations, binding->value);
+}
+
+static const Expr *declared_value(Checker *checker, const Statement *statement) {
+    const Syntax *value = statement->value;
+    switch (statement->kind) {
+    case STATEMENT_CONST:
+        return check_const(checker, statement);
+    case STATEMENT_FIELD:
+        return check_field(checker, statement);
+    case STATEMENT_MESH:
+        return instantiate_mesh(checker, check_expr(checker, value), statement);
+    case STATEMENT_REGION:
+        return as_type(checker, check_on(checker, value, NULL), TYPE_REGION, value->span);
+    case STATEMENT_COUPLING:
+        return as_type(checker, check_expr(checker, value), TYPE_EQUATION, value->span);
+    case STATEMENT_GEOMETRY:
+        return unsupported(checker, statement->keyword, "'geometry'");
+    default:
+        return check_variable(checker, statement);
+    }
+}
+
+void check_declaration(Checker *checker, const Statement *statement) {
+    if (statement->kind == STATEMENT_FUNCTION || statement->kind == STATEMENT_EQUATION) {
+        declare_closure(checker, statement);
+    } else if (statement->kind == STATEMENT_LET ||
+               (statement->kind == STATEMENT_VAR && checker->at.mode != MODE_PROGRAM)) {
+        declare_formula(checker, statement);
+    } else {
+        const Expr *value = declared_value(checker, statement);
+        declare(checker, BINDING_VALUE, statement)->value = value;
+    }
+}

@@ -1,0 +1,234 @@
+/* Meshes and fields. `grid`, `load` and `lagrange` give a recipe, which a declaration names. */
+#include "base/input_file.h"
+#include "mesh/load.h"
+#include "model/builtin.h"
+
+enum { VALUE_VECTOR = SIM_SHAPE_COUNT, VALUE_TENSOR, VALUE_SYMMETRIC, MAX_COUNT = 256 };
+
+static unsigned shapes_within(SimShape shape) {
+    const ReferenceCell *cell = sim_cell(shape);
+    unsigned shapes = 0;
+    for (int dimension = 0; dimension <= cell->dimension; dimension++)
+        for (int part = 0; part < cell->part_count[dimension]; part++)
+            shapes |= 1U << cell->parts[dimension][part].shape;
+    return shapes;
+}
+
+/* The table's entry for `triangle`, `vector` and their kin; 0 for anything else. */
+static int symbol_value(const Expr *expr) {
+    return expr->type == TYPE_SYMBOL ? ((const Builtin *)expr->object)->variant : 0;
+}
+
+static const Expr *per_axis(Checker *checker, const Call *call, int argument, int dimension) {
+    const Expr *value =
+        call->values[argument] ? call->values[argument] : number_expr(checker, 1, call->span);
+    const Span span = call->syntax[argument] ? call->syntax[argument]->span : call->span;
+    if (value->type != TYPE_TENSOR || value->shape.rank > 0)
+        return as_shape(checker, value, VECTOR_SHAPE(dimension), span);
+    Exprs items = {0};
+    for (int i = 0; i < dimension; i++)
+        PUSH(checker->arena, items, value);
+    return make_tuple(checker, items, span);
+}
+
+static const Expr *check_grid(Checker *checker, const Call *call) {
+    enum { LOWER, UPPER, DIVISIONS, CELL, GRADING };
+    static const SimShape BOXES[] = {SIM_POINT, SIM_LINE, SIM_QUADRILATERAL, SIM_HEXAHEDRON};
+    const int dimension =
+        SIM_MAX(shape_size(call->values[LOWER]->shape), shape_size(call->values[UPPER]->shape));
+    if (dimension > 3)
+        return fail(checker, call->span, "a grid's corners have 1, 2 or 3 coordinates");
+    const int shape = call->values[CELL] ? symbol_value(call->values[CELL]) : (int)BOXES[dimension];
+    if (shape >= SIM_SHAPE_COUNT || sim_cell((SimShape)shape)->dimension != dimension) {
+        static const char *const CHOICES[] = {"", "line", "triangle or quadrilateral",
+                                              "tetrahedron, hexahedron or prism"};
+        return fail(checker, call->syntax[CELL]->span, "the cell of a %dD grid is %s, not %s",
+                    dimension, CHOICES[dimension], describe(checker, call->values[CELL]));
+    }
+    MeshDecl *mesh = NEW(checker->arena, MeshDecl);
+    *mesh = (MeshDecl){.dimension = dimension,
+                       .cell_dimension = dimension,
+                       .degree = 1,
+                       .shapes = shapes_within((SimShape)shape),
+                       .grid_shape = (SimShape)shape};
+    const Shape corner = VECTOR_SHAPE(dimension);
+    mesh->lower = as_shape(checker, call->values[LOWER], corner, call->syntax[LOWER]->span);
+    mesh->upper = as_shape(checker, call->values[UPPER], corner, call->syntax[UPPER]->span);
+    mesh->divisions = per_axis(checker, call, DIVISIONS, dimension);
+    mesh->grading = per_axis(checker, call, GRADING, dimension);
+    const Expr *unknown = UNKNOWN_AMONG(checker, call->span, mesh->lower, mesh->upper,
+                                        mesh->divisions, mesh->grading);
+    return unknown ? unknown : new_object(checker, TYPE_NEW_MESH, call->span, mesh);
+}
+
+static const Expr *check_load(Checker *checker, const Call *call) {
+    enum { NAME, SCALE, DIMENSION };
+    MeshDecl *mesh = NEW(checker->arena, MeshDecl);
+    mesh->from_file = true;
+    mesh->span = call->syntax[NAME]->span;
+    mesh->file = as_type(checker, call->values[NAME], TYPE_TEXT, mesh->span);
+    mesh->scale = call->values[SCALE]
+                      ? as_scalar(checker, call->values[SCALE], call->syntax[SCALE]->span)
+                      : number_expr(checker, 1, call->span);
+    if (call->values[DIMENSION] &&
+        !constant_integer(checker, call->values[DIMENSION], call->syntax[DIMENSION]->span,
+                          "the dimension", 1, 3, &mesh->given_dimension))
+        return unknown_expr(checker, call->span, ON_ERROR);
+    const Expr *unknown = UNKNOWN_AMONG(checker, call->span, mesh->file, mesh->scale);
+    return unknown ? unknown : new_object(checker, TYPE_NEW_MESH, call->span, mesh);
+}
+
+static void take_facts(Checker *checker, const Mesh *from, MeshDecl *mesh) {
+    Arena *arena = checker->arena;
+    mesh->dimension = from->dimension;
+    mesh->cell_dimension = from->cell_dimension;
+    mesh->degree = from->degree;
+    for (Index cell = 0; cell < from->cell_count; cell++)
+        if (!(mesh->shapes >> from->cell_shapes[cell] & 1))
+            mesh->shapes |= shapes_within((SimShape)from->cell_shapes[cell]);
+    PUSH(arena, checker->model->inputs,
+         arena_format(arena, "mesh %d %d %d %u", mesh->dimension, mesh->cell_dimension,
+                      mesh->degree, mesh->shapes));
+    mesh->group_count = from->group_count;
+    mesh->groups = NEW_ARRAY(arena, Group, from->group_count);
+    for (int i = 0; i < from->group_count; i++) {
+        const Group *group = &from->groups[i];
+        mesh->groups[i] = (Group){.name = arena_format(arena, "%s", group->name),
+                                  .number = group->number,
+                                  .region.dimension = group->region.dimension};
+        PUSH(arena, checker->model->inputs,
+             arena_format(arena, "group %d %d %s", group->number, group->region.dimension,
+                          group->name));
+    }
+}
+
+static bool read_facts(Checker *checker, MeshDecl *mesh) {
+    double number = 0;
+    if (!checker->options->fold(checker->arena, mesh->file, true, &number)) {
+        fail_with_hint(checker, mesh->span, "use a text, or a param whose default is one",
+                       "the compiler must read this file, so it must know its name");
+        return false;
+    }
+    Context *context = &checker->arena->context;
+    SIM_SCRATCH(scratch, context);
+    const char *path = NULL;
+    const Mesh *loaded = NULL;
+    if (sim_input_find(&scratch, checker->model->texts.items[(int)number],
+                       &checker->model->source->folder, 1, &path) != SIM_OK ||
+        sim_mesh_load(&scratch, path, 1, mesh->given_dimension, &loaded) != SIM_OK) {
+        fail(checker, mesh->span, "%s", context->message);
+        return false;
+    }
+    take_facts(checker, loaded, mesh);
+    return true;
+}
+
+const Expr *instantiate_mesh(Checker *checker, const Expr *recipe, const Statement *statement) {
+    if (is_unknown(recipe) ||
+        (recipe->type == TYPE_REGION && recipe->region == recipe->region->cells))
+        return as_type(checker, recipe, TYPE_REGION, statement->value->span);
+    if (recipe->type != TYPE_NEW_MESH)
+        return fail(checker, statement->value->span,
+                    "a mesh comes from grid(...) or load(...), but this is %s",
+                    describe(checker, recipe));
+    MeshDecl *mesh = arena_copy(checker->arena, recipe->object, 1, sizeof *mesh);
+    mesh->name = statement->name;
+    if (mesh->from_file && !read_facts(checker, mesh))
+        return unknown_expr(checker, statement->span, ON_ERROR);
+    mesh->span = statement->value->span;
+    return region_expr(checker, (RegionDecl){.kind = SIM_REGION_CELLS,
+                                             .mesh = mesh,
+                                             .label = mesh->name,
+                                             .span = mesh->span,
+                                             .dimension = mesh->cell_dimension});
+}
+
+const RegionDecl *infer_cells(Checker *checker, const Expr *probe, int dimension, Span span) {
+    for (int i = checker->regions.count - 1; i >= 0; i--) {
+        const RegionDecl *region = checker->regions.items[i];
+        const bool suits = probe->mesh ? region->mesh == probe->mesh
+                                       : !dimension || region->mesh->dimension == dimension;
+        if (region->kind == SIM_REGION_CELLS && suits)
+            return region;
+    }
+    fail(checker, span, "there is no mesh to evaluate this on");
+    return NULL;
+}
+
+static bool check_value_shape(Checker *checker, const Expr *shape, Span span, FieldDecl *field) {
+    const int dimension = field->region->mesh->dimension, value = symbol_value(shape);
+    int count = dimension;
+    if (shape->type == TYPE_TENSOR) {
+        if (!constant_integer(checker, shape, span, "the number of components", 1, MAX_COUNT,
+                              &count))
+            return false;
+    } else if (value < VALUE_VECTOR) {
+        fail(checker, span, "a field's shape is vector, tensor, symmetric or a count, not %s",
+             describe(checker, shape));
+        return false;
+    }
+    field->shape = value > VALUE_VECTOR ? MATRIX_SHAPE(count, count) : VECTOR_SHAPE(count);
+    field->symmetric = value == VALUE_SYMMETRIC;
+    field->components = field->symmetric ? count * (count + 1) / 2 : shape_size(field->shape);
+    return true;
+}
+
+static const Expr *check_lagrange(Checker *checker, const Call *call) {
+    enum { REGION, DEGREE, SHAPE, UNIT };
+    FieldDecl *field = NEW(checker->arena, FieldDecl);
+    *field = (FieldDecl){.region = call->values[REGION]->region, .components = 1};
+    if (call->syntax[UNIT])
+        return unsupported(checker, call->syntax[UNIT]->span, "units");
+    if (field->region->is_points)
+        return fail(checker, call->syntax[REGION]->span, "a field cannot live on points");
+    if (!constant_integer(checker, call->values[DEGREE], call->syntax[DEGREE]->span, "the degree",
+                          1, SIM_MAX_DEGREE, &field->degree) ||
+        (call->values[SHAPE] &&
+         !check_value_shape(checker, call->values[SHAPE], call->syntax[SHAPE]->span, field)))
+        return unknown_expr(checker, call->span, ON_ERROR);
+    return new_object(checker, TYPE_NEW_FIELD, call->span, field);
+}
+
+const Expr *instantiate_field(Checker *checker, const Expr *recipe, const Statement *statement) {
+    if (is_unknown(recipe) && (recipe->depends & (ON_PLACE | ON_ERROR)) != ON_PLACE)
+        return recipe;
+    if (recipe->type != TYPE_NEW_FIELD)
+        return fail_with_hint(checker, statement->value->span, "a formula is named with 'let'",
+                              "a field comes from lagrange(region, degree), but this is %s",
+                              describe(checker, recipe));
+    FieldDecl *field = arena_copy(checker->arena, recipe->object, 1, sizeof *field);
+    field->name = statement->name;
+    field->serial = checker->expr_count;
+    Expr *value = new_leaf(checker, EXPR_FIELD, field->shape, statement->name_span, ON_PLACE);
+    value->field = field;
+    value->mesh = field->region->mesh;
+    return value;
+}
+
+const Builtin DOMAIN_BUILTINS[] = {
+    {"grid",
+     check_grid,
+     0,
+     {REQUIRED("lower", WANT_UNIFORM), REQUIRED("upper", WANT_UNIFORM),
+      REQUIRED("divisions", WANT_UNIFORM), OPTIONAL("cell", WANT_ANY),
+      OPTIONAL("grading", WANT_UNIFORM)}},
+    {"load",
+     check_load,
+     0,
+     {REQUIRED("file", WANT_UNIFORM), OPTIONAL("scale", WANT_UNIFORM),
+      OPTIONAL("dimension", WANT_ANY)}},
+    {"lagrange",
+     check_lagrange,
+     0,
+     {REQUIRED("region", WANT_REGION), REQUIRED("degree", WANT_ANY), OPTIONAL("shape", WANT_ANY),
+      OPTIONAL("unit", WANT_SYNTAX)}},
+    {"line", check_symbol, SIM_LINE, {{0}}},
+    {"triangle", check_symbol, SIM_TRIANGLE, {{0}}},
+    {"quadrilateral", check_symbol, SIM_QUADRILATERAL, {{0}}},
+    {"tetrahedron", check_symbol, SIM_TETRAHEDRON, {{0}}},
+    {"hexahedron", check_symbol, SIM_HEXAHEDRON, {{0}}},
+    {"prism", check_symbol, SIM_PRISM, {{0}}},
+    {"vector", check_symbol, VALUE_VECTOR, {{0}}},
+    {"tensor", check_symbol, VALUE_TENSOR, {{0}}},
+    {"symmetric", check_symbol, VALUE_SYMMETRIC, {{0}}},
+    {0}};

@@ -1,0 +1,76 @@
+/* How the checker words its faults. */
+#include "model/checker.h"
+
+enum { MAX_CALL_NOTES = 4 };
+
+static const Expr *fail_list(Checker *checker, Span span, const char *hint, const char *format,
+                             va_list arguments) {
+    if (checker->at.tentative) {
+        checker->attempt++;
+        return unknown_expr(checker, span, ON_ERROR);
+    }
+    Diagnostics *diagnostics = checker->diagnostics;
+    Diagnostic *entry = report(diagnostics, SEVERITY_ERROR, span, "%s",
+                               arena_format_list(checker->arena, format, arguments));
+    if (hint)
+        add_hint(diagnostics, entry, "%s", hint);
+    for (int i = SIM_MIN(checker->calls.count, MAX_CALL_NOTES) - 1; i >= 0; i--) {
+        const Span call = checker->calls.items[i];
+        const bool encloses =
+            call.source == span.source && call.start <= span.start && span.end <= call.end;
+        if (!encloses && entry->notes.count < MAX_CALL_NOTES)
+            add_note(diagnostics, entry, call, "called from here");
+    }
+    return unknown_expr(checker, span, ON_ERROR);
+}
+
+const Expr *fail(Checker *checker, Span span, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const Expr *failure = fail_list(checker, span, NULL, format, arguments);
+    va_end(arguments);
+    return failure;
+}
+
+const Expr *fail_with_hint(Checker *checker, Span span, const char *hint, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const Expr *failure = fail_list(checker, span, hint, format, arguments);
+    va_end(arguments);
+    return failure;
+}
+
+const Expr *unsupported(Checker *checker, Span span, const char *what) {
+    return fail(checker, span, "this version of simc does not support %s", what);
+}
+
+const char *did_you_mean(Checker *checker, const char *name) {
+    return name ? arena_format(checker->arena, "did you mean '%s'?", name) : NULL;
+}
+
+const char *describe(Checker *checker, const Expr *expr) {
+    static const char *const TYPES[] = {
+        [TYPE_TEXT] = "a text",
+        [TYPE_UNKNOWN] = "a formula",
+        [TYPE_LIST] = "a tuple of unlike things",
+        [TYPE_RANGE] = "a range",
+        [TYPE_REGION] = "a region",
+        [TYPE_NEW_MESH] = "a new mesh",
+        [TYPE_NEW_FIELD] = "a new field",
+        [TYPE_FUNCTION] = "a function",
+        [TYPE_BUILTIN] = "a function",
+        [TYPE_MODULE] = "a module",
+        [TYPE_EQUATION] = "an equation",
+        [TYPE_ANALYSIS] = "an analysis",
+        [TYPE_ASSEMBLED] = "an assembled system",
+    };
+    if (expr->type == TYPE_SYMBOL)
+        return arena_format(checker->arena, "'%s'", expr->name);
+    return expr->type == TYPE_TENSOR ? shape_describe(checker->arena, expr->shape)
+                                     : TYPES[expr->type];
+}
+
+const Expr *too_large(Checker *checker, Span span) {
+    return fail(checker, span, "a tensor may have at most %d indices and %d components",
+                SIM_MAX_RANK, MAX_TENSOR_SIZE);
+}

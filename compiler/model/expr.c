@@ -1,0 +1,217 @@
+/* Builds nodes of the typed tree, and works out what each inherits from its operands. */
+#include "model/checker.h"
+#include "support/map.h"
+
+#include <string.h>
+
+static bool is_sum(const Expr *expr) {
+    return expr->kind == EXPR_TUPLE ||
+           (expr->kind == EXPR_APPLY &&
+            (expr->operation == OP_ADD || expr->operation == OP_SUBTRACT));
+}
+
+static bool is_choice(const Expr *expr) {
+    return expr->kind == EXPR_APPLY && expr->operation == OP_SELECT;
+}
+
+/* Whether the node is zero if this operand is. Sums and choices need several to be. */
+static bool is_linear_in(const Expr *expr, int operand) {
+    switch (expr->kind) {
+    case EXPR_APPLY:
+        return expr->operation == OP_MULTIPLY || expr->operation == OP_NEGATE ||
+               (expr->operation == OP_DIVIDE && operand == 0);
+    case EXPR_CONTRACT:
+    case EXPR_CROSS:
+        return true;
+    case EXPR_DETERMINANT:
+    case EXPR_INVERSE:
+    case EXPR_QUERY:
+    case EXPR_OTHER:
+        return false;
+    default:
+        return operand == 0;
+    }
+}
+
+/* A weak form must be linear in its test functions: each summand has one as a factor. */
+static void trace_linearity(Checker *checker, Expr *expr) {
+    const bool adds = is_sum(expr) || is_choice(expr);
+    int tested = 0;
+    bool nonlinear = false, all_zero = true;
+    for (int i = 0; i < expr->operands.count; i++) {
+        const Expr *operand = expr->operands.items[i];
+        const bool summand = adds && !(is_choice(expr) && i == 0);
+        const bool factor = !adds && is_linear_in(expr, i);
+        all_zero &= !summand || operand->is_zero;
+        expr->is_zero |= factor && operand->is_zero;
+        if (operand->depends & ON_TEST)
+            nonlinear |= !summand && (!factor || ++tested > 1);
+        if (!expr->untested && (summand || (operand->depends & ON_TEST)))
+            expr->untested = operand->untested;
+    }
+    expr->is_zero |= adds && all_zero;
+    if (expr->is_zero)
+        expr->untested = NULL;
+    else if (!(expr->depends & ON_TEST))
+        expr->untested = expr;
+    if (nonlinear && expr->kind != EXPR_OTHER)
+        *expr = *fail_with_hint(checker, expr->span,
+                                "each term must have exactly one test function, as a factor",
+                                "this is not linear in the test function");
+}
+
+static Expr *allocate(Checker *checker, Expr contents) {
+    checker->expr_count++;
+    return arena_copy(checker->arena, &contents, 1, sizeof contents);
+}
+
+static void inherit(Expr *expr, const Expr *operand) {
+    expr->depends |= operand->depends;
+    expr->depth = SIM_MAX(expr->depth, operand->depth + 1);
+    if (!expr->mesh)
+        expr->mesh = operand->mesh;
+}
+
+static Expr *new_node(Checker *checker, Expr contents, int count, const Expr *const *operands) {
+    Expr *expr = allocate(checker, contents);
+    expr->operands.items = arena_copy(checker->arena, operands, (size_t)count, sizeof(void *));
+    expr->operands.count = expr->operands.capacity = count;
+    for (int i = 0; i < count; i++)
+        inherit(expr, operands[i]);
+    trace_linearity(checker, expr);
+    if (expr->depth > MAX_DEPTH)
+        *expr = *fail(checker, expr->span, "this formula is nested more than %d deep", MAX_DEPTH);
+    return expr;
+}
+
+Expr *new_expr(Checker *checker, ExprKind kind, Shape shape, Span span, int count,
+               const Expr *const *operands) {
+    const Expr *unknown = unknown_among(checker, span, count, operands);
+    if (unknown)
+        return allocate(checker, *unknown);
+    return new_node(checker, (Expr){.kind = kind, .shape = shape, .span = span, .focus = span},
+                    count, operands);
+}
+
+Expr *new_apply(Checker *checker, Operation operation, Span span, Span focus,
+                const Expr *const *operands) {
+    const int count = operation_info(operation)->arity;
+    const Expr *unknown = unknown_among(checker, span, count, operands);
+    if (unknown)
+        return allocate(checker, *unknown);
+    Expr contents = {.kind = EXPR_APPLY, .operation = operation, .span = span, .focus = focus};
+    for (int i = 0; i < count; i++)
+        if (operands[i]->shape.rank > 0)
+            contents.shape = operands[i]->shape;
+    return new_node(checker, contents, count, operands);
+}
+
+Expr *new_query(Checker *checker, Query query, Shape shape, Span span, const Expr *a,
+                const Expr *b) {
+    Expr *expr = new_expr(checker, EXPR_QUERY, shape, span, !!a + !!b, (const Expr *[]){a, b});
+    expr->query = arena_copy(checker->arena, &query, 1, sizeof query);
+    expr->depends = (expr->depends & (ON_COUNTER | ON_ERROR)) | ON_RUN;
+    expr->mesh = NULL;
+    return expr;
+}
+
+Expr *new_leaf(Checker *checker, ExprKind kind, Shape shape, Span span, unsigned depends) {
+    Expr *expr = allocate(
+        checker,
+        (Expr){.kind = kind, .shape = shape, .span = span, .focus = span, .depends = depends});
+    expr->untested = depends & ON_TEST ? NULL : expr;
+    return expr;
+}
+
+Expr *new_object(Checker *checker, Type type, Span span, const void *object) {
+    return allocate(checker,
+                    (Expr){.kind = EXPR_OTHER, .type = type, .span = span, .object = object});
+}
+
+const Expr *number_expr(Checker *checker, double number, Span span) {
+    Expr *expr = new_leaf(checker, EXPR_NUMBER, SCALAR_SHAPE, span, 0);
+    expr->number = number;
+    expr->is_zero = number == 0;
+    expr->untested = expr->is_zero ? NULL : expr;
+    return expr;
+}
+
+const Expr *text_expr(Checker *checker, const char *text, Span span) {
+    Texts *texts = &checker->model->texts;
+    int number = 0;
+    while (number < texts->count && strcmp(texts->items[number], text) != 0)
+        number++;
+    if (number == texts->count)
+        PUSH(checker->arena, *texts, text);
+    Expr *expr = new_leaf(checker, EXPR_NUMBER, SCALAR_SHAPE, span, 0);
+    expr->type = TYPE_TEXT;
+    expr->number = number;
+    return expr;
+}
+
+Expr *variable_expr(Checker *checker, const Variable *variable, Span span) {
+    Expr *expr = new_leaf(checker, EXPR_VARIABLE, variable->shape, span, ON_RUN);
+    expr->type = variable->is_text ? TYPE_TEXT : TYPE_TENSOR;
+    expr->variable = variable;
+    return expr;
+}
+
+const Expr *unknown_expr(Checker *checker, Span span, unsigned depends) {
+    Expr *expr = new_object(checker, TYPE_UNKNOWN, span, NULL);
+    expr->depends = depends;
+    return expr;
+}
+
+const Expr *unknown_among(Checker *checker, Span span, int count, const Expr *const *operands) {
+    bool any = false;
+    for (int i = 0; i < count; i++)
+        any |= operands[i] && is_unknown(operands[i]);
+    if (!any)
+        return NULL;
+    Expr *unknown = new_object(checker, TYPE_UNKNOWN, span, NULL);
+    for (int i = 0; i < count; i++)
+        if (operands[i])
+            inherit(unknown, operands[i]);
+    return unknown;
+}
+
+const Expr *without_names(const Expr *expr) {
+    while (expr->kind == EXPR_NAMED)
+        expr = expr->operands.items[0];
+    return expr;
+}
+
+int field_component(const FieldDecl *field, int index) {
+    if (!field->symmetric)
+        return index;
+    const int size = field->shape.extents[0];
+    const int row = SIM_MIN(index / size, index % size);
+    const int column = SIM_MAX(index / size, index % size);
+    return row * size - row * (row + 1) / 2 + column;
+}
+
+static void collect(Arena *arena, const Expr *expr, Map *seen, FieldDecls *fields) {
+    if (!(expr->depends & ON_PLACE) || !map_add(arena, seen, expr))
+        return;
+    if (expr->field && map_add(arena, seen, expr->field))
+        PUSH(arena, *fields, expr->field);
+    for (int i = 0; i < expr->operands.count; i++)
+        collect(arena, expr->operands.items[i], seen, fields);
+}
+
+void collect_fields(Arena *arena, const Expr *expr, FieldDecls *fields) {
+    Map seen = {0};
+    for (int i = 0; i < fields->count; i++)
+        map_add(arena, &seen, fields->items[i]);
+    collect(arena, expr, &seen, fields);
+}
+
+const RegionDecl *home_of_fields(FieldDecls fields, const RegionDecl *otherwise) {
+    const RegionDecl *home = NULL;
+    for (int i = 0; i < fields.count; i++) {
+        const RegionDecl *region = fields.items[i]->region;
+        if (!home || home == home->cells || region->dimension < home->dimension)
+            home = region;
+    }
+    return home ? home : otherwise;
+}

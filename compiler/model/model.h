@@ -1,0 +1,269 @@
+/* A checked program: names resolved, functions inlined, compile-time loops unrolled, and every
+ * formula a tree of tensors with known shapes. The trees keep the user's names and spans. */
+#ifndef SIMC_MODEL_MODEL_H
+#define SIMC_MODEL_MODEL_H
+
+#include "mesh/mesh.h"
+#include "model/operation.h"
+#include "model/shape.h"
+#include "syntax/diagnostics.h"
+
+typedef struct Expr Expr;
+typedef LIST(const Expr *) Exprs;
+typedef LIST(const char *) Texts;
+
+/* What the compiler knows of a mesh. */
+typedef struct MeshDecl {
+    const char *name;
+    Span span;
+    int dimension, cell_dimension, degree;
+    unsigned shapes; /* bit s is set if a cell, or a part of one, has shape s */
+
+    bool from_file;
+    SimShape grid_shape;
+    const Expr *lower, *upper, *divisions, *grading;
+    const Expr *file, *scale;
+    int given_dimension;
+    int group_count;
+    Group *groups; /* their names, numbers and dimensions alone */
+} MeshDecl;
+
+typedef struct RegionDecl RegionDecl;
+typedef LIST(const RegionDecl *) RegionDecls;
+
+/* Regions that are built alike are the same object. */
+struct RegionDecl {
+    SimRegionKind kind;
+    const MeshDecl *mesh;
+    const RegionDecl *left, *right;
+    const char *name;
+    int number;
+    const Expr *expr; /* the condition, or the position */
+
+    const char *label;
+    Span span;
+    int dimension;
+    bool is_points;
+    bool is_mixed; /* a union of regions of different dimensions */
+    /* The members that a facet's normal points out of; null if the region does not say. */
+    const RegionDecl *behind;
+    const RegionDecl *cells; /* all of the mesh */
+};
+
+typedef struct FieldDecl {
+    const char *name;
+    const RegionDecl *region;
+    int degree;
+    Shape shape;
+    bool symmetric;
+    int components; /* how many are stored */
+    int serial;     /* rises in the order of the declarations */
+} FieldDecl;
+
+/* Which stored component is component `index` of the field's value. */
+int field_component(const FieldDecl *field, int index);
+
+/* A param, a var or a loop's counter. */
+typedef struct Variable {
+    const char *name;
+    const char *documentation;
+    Shape shape;
+    bool is_text;
+    int slot;
+    const Expr *initial; /* what the compiler assumes when it must read a mesh file; or null */
+    Span initial_span;
+    int given_slot; /* of a param */
+} Variable;
+
+typedef enum ExprKind {
+    EXPR_NUMBER, /* also a text, by its number in Model.texts */
+    EXPR_VARIABLE,
+    EXPR_NAMED, /* a let or a function's argument: what `diff` may differentiate by */
+    EXPR_TUPLE,
+    EXPR_INDEX,    /* the item of the first operand that the second picks */
+    EXPR_IDENTITY, /* unsized */
+    EXPR_FIT,   /* a zero or an unsized matrix given a size; in 1D, a scalar as a vector or back */
+    EXPR_APPLY, /* `operation` on each component; a scalar operand serves them all */
+    EXPR_CONTRACT, /* sums over the last `count` indices of one operand and the first of the other
+                    */
+    EXPR_TRANSPOSE,
+    EXPR_TRACE, /* over the last two indices */
+    EXPR_DETERMINANT,
+    EXPR_INVERSE,
+    EXPR_CROSS,
+    EXPR_CURL, /* of the vector whose gradient is the operand */
+    EXPR_GRAD,
+    EXPR_DIFF, /* the first operand by the second */
+    EXPR_VARIATION,
+    EXPR_FROZEN,
+    EXPR_FIELD,
+    EXPR_TEST,
+    EXPR_POSITION,
+    EXPR_NORMAL,
+    EXPR_TANGENT,
+    EXPR_CELL_SIZE,
+    EXPR_INSIDE,  /* 1 in `region`, else 0 */
+    EXPR_INVALID, /* using this value is the error that `name` words */
+    EXPR_QUERY,
+    EXPR_OTHER /* not a tensor: it does not outlive checking */
+} ExprKind;
+
+typedef enum Type {
+    TYPE_TENSOR,
+    TYPE_TEXT,
+    TYPE_UNKNOWN, /* after an error, or until a mesh or an argument is known */
+    TYPE_LIST,    /* a tuple of anything but like tensors */
+    TYPE_RANGE,
+    TYPE_SYMBOL,
+    TYPE_REGION,
+    TYPE_NEW_MESH,
+    TYPE_NEW_FIELD,
+    TYPE_FUNCTION,
+    TYPE_BUILTIN,
+    TYPE_MODULE,
+    TYPE_EQUATION,
+    TYPE_ANALYSIS,
+    TYPE_ASSEMBLED /* `jacobian` or `residual` */
+} Type;
+
+/* What a value depends on. With none of these it is known at compile time. */
+enum {
+    ON_RUN = 1,     /* a variable or a reduction */
+    ON_PLACE = 2,   /* where in the mesh it is evaluated */
+    ON_TEST = 4,    /* a test function */
+    ON_COUNTER = 8, /* a loop's variable */
+    ON_SIZE = 16,   /* the size of `I`, which nothing has given */
+    ON_ERROR = 32   /* something that has been reported */
+};
+
+/* A reduction. Its operand is the formula, and for `at` the second is the position. */
+typedef struct Query {
+    SimQueryKind kind;
+    const RegionDecl *region;
+    const FieldDecl *field;
+    int degree; /* -1: estimate it */
+    RegionDecls materials;
+} Query;
+
+struct Expr {
+    ExprKind kind;
+    Type type;
+    Shape shape;
+    Span span;
+    Span focus; /* where a run-time error points */
+    unsigned depends;
+    const MeshDecl *mesh; /* of its first field or property */
+    bool is_zero;         /* known to be zero; as a scalar it then fits any shape */
+    const Expr *untested; /* a summand that has no test function, or null */
+    int depth;
+    Exprs operands;
+
+    const char *name;
+    double number;
+    int count;
+    Operation operation;
+    const Variable *variable;
+    const FieldDecl *field;
+    const RegionDecl *region;
+    const Query *query;
+    const void *object; /* of the checker's own types */
+};
+
+/* Some consecutive components of a field or a variable. */
+typedef struct Destination {
+    const FieldDecl *field;
+    const Variable *variable;
+    int first;
+    Shape shape;
+} Destination;
+
+/* An `over` line, whose `value` is the integrand, or a `fix` line, which has a destination. */
+typedef struct Line {
+    Span span;
+    const RegionDecl *region;
+    const Expr *value;
+    int degree; /* -1: estimate it */
+    Destination fixed;
+} Line;
+
+typedef LIST(const Line *) Lines;
+
+typedef struct System {
+    const char *name;
+    Span span;
+    Lines lines;
+} System;
+
+typedef struct Item {
+    const char *name; /* null for a text that is printed alone */
+    Span span;
+    const Expr *value;
+} Item;
+
+typedef struct Action Action;
+typedef LIST(const Action *) Actions;
+
+typedef enum ActionKind {
+    ACTION_SET,     /* destination = value */
+    ACTION_DEFAULT, /* the same, unless the user gave the param a value */
+    ACTION_IF,      /* value body otherwise */
+    ACTION_LOOP,    /* body, until a break */
+    ACTION_BREAK,
+    ACTION_STEADY,         /* system, tolerance, max_iterations */
+    ACTION_ASSEMBLY,       /* system */
+    ACTION_PRINT,          /* items */
+    ACTION_CHECK,          /* value; if it compares: items are the sides' variables; tolerance */
+    ACTION_WRITE,          /* value names the file; items, region, degree, materials */
+    ACTION_WRITE_JACOBIAN, /* value names the file; system */
+    ACTION_WRITE_RESIDUAL
+} ActionKind;
+
+struct Action {
+    ActionKind kind;
+    Span span;
+    Destination destination;
+    const Expr *value, *tolerance, *max_iterations;
+    Actions body, otherwise;
+    const System *system;
+    LIST(Item) items;
+    const RegionDecl *region;
+    int degree; /* -1: that of the fields */
+    RegionDecls materials;
+};
+
+typedef struct Model {
+    const Source *source;
+    Actions actions;
+    LIST(const Variable *) parameters;
+    int slot_count;
+    Texts texts;
+    Texts inputs; /* all that checking read: sources, definitions, facts about meshes */
+} Model;
+
+/* The numbers in a value, or false if they are not known until the program runs. With `initial`,
+ * variables count as their initial values. Only form/ knows tensor algebra, so it lends this. */
+typedef bool ConstantFolder(Arena *arena, const Expr *expr, bool initial, double *values);
+
+typedef struct ModelOptions {
+    const char *stdlib_folder;
+    Texts definitions; /* "name=value", for consts */
+    Texts parameters;  /* "name=value", that the run will be given */
+    ConstantFolder *fold;
+} ModelOptions;
+
+/* Reports all the faults that it can find. The model is usable only if there were none. */
+const Model *model_check(Diagnostics *diagnostics, const Source *source,
+                         const ModelOptions *options);
+
+/* The union of two regions of one mesh, dimension and kind. */
+const RegionDecl *region_union(Arena *arena, const RegionDecl *a, const RegionDecl *b);
+
+typedef LIST(const FieldDecl *) FieldDecls;
+
+/* Adds the fields that a value reads or tests, outside reductions, to a list without repeats. */
+void collect_fields(Arena *arena, const Expr *expr, FieldDecls *fields);
+
+/* The narrowest of the fields' regions, as far as the compiler can tell. */
+const RegionDecl *home_of_fields(FieldDecls fields, const RegionDecl *otherwise);
+
+#endif

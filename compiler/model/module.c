@@ -1,0 +1,96 @@
+/* Checks a whole file: the program, or a module that it imports. */
+#include "base/input_file.h"
+#include "base/spelling.h"
+#include "model/builtin.h"
+#include "syntax/parse.h"
+
+#include <string.h>
+
+static void check_file(Checker *checker, const Source *source) {
+    PUSH(checker->arena, checker->model->inputs, source->path);
+    PUSH(checker->arena, checker->model->inputs, source->folder);
+    PUSH(checker->arena, checker->model->inputs, source->text);
+    const int errors = checker->program_diagnostics->error_count;
+    const Block block = parse_program(checker->program_diagnostics, source);
+    /* The names of the statements that were left out would be reported as unknown. */
+    checker->exhausted |= checker->program_diagnostics->error_count > errors;
+    if (!checker->at.module)
+        checker->main_block = block;
+    announce_properties(checker, block);
+    check_statements(checker, block);
+}
+
+static const Expr *load_module(Checker *checker, const Statement *statement) {
+    Arena *arena = checker->arena;
+    for (int i = 0; i < checker->modules.count; i++) {
+        const Module *module = checker->modules.items[i];
+        if (strcmp(module->name, statement->name) == 0)
+            return module->finished ? new_object(checker, TYPE_MODULE, statement->span, module)
+                                    : fail(checker, statement->name_span,
+                                           "the module '%s' imports itself", module->name);
+    }
+    const char *const folders[] = {statement->span.source->folder, checker->options->stdlib_folder};
+    const char *path = NULL;
+    const Source *source = NULL;
+    if (sim_input_find(&arena->pool, arena_format(arena, "%s.sim", statement->name), folders,
+                       SIM_COUNT_OF(folders), &path) != SIM_OK ||
+        (source = source_read(arena, path)) == NULL)
+        return fail(checker, statement->name_span, "%s", arena->context.message);
+
+    Module *module = NEW(arena, Module);
+    module->name = statement->name;
+    PUSH(arena, checker->modules, module);
+    const Position outside = checker->at;
+    checker->at = (Position){.actions = outside.actions, .module = module};
+    check_file(checker, source);
+    module->scope = checker->at.scope;
+    module->finished = true;
+    checker->at = outside;
+    return new_object(checker, TYPE_MODULE, statement->span, module);
+}
+
+void check_import(Checker *checker, const Statement *statement) {
+    const Expr *module = checker->at.blocks > 0 ? fail(checker, statement->keyword,
+                                                       "'import' belongs outside any block")
+                                                : load_module(checker, statement);
+    declare(checker, BINDING_VALUE, statement)->value = module;
+}
+
+static void report_unused_definition(Checker *checker, const char *definition) {
+    const char *name = arena_text(checker->arena, definition, strcspn(definition, "="));
+    Spelling spelling = {.written = name};
+    for (int i = 0; i < checker->const_names.count; i++)
+        sim_spelling_offer(&spelling, checker->const_names.items[i]);
+    const char *hint = did_you_mean(checker, spelling.best);
+    for (int i = 0; i < checker->model->parameters.count; i++)
+        if (strcmp(checker->model->parameters.items[i]->name, name) == 0)
+            hint = arena_format(checker->arena, "it is a param: give %s to the run, without -D",
+                                definition);
+    fail_with_hint(checker, (Span){0}, hint, "-D %s: %s has no const '%s'", definition,
+                   checker->model->source->path, name);
+}
+
+const Model *model_check(Diagnostics *diagnostics, const Source *source,
+                         const ModelOptions *options) {
+    Arena *arena = diagnostics->arena;
+    Model *model = NEW(arena, Model);
+    *model = (Model){.source = source, .slot_count = SIM_RESERVED_SLOTS};
+    Checker checker = {.arena = arena,
+                       .program_diagnostics = diagnostics,
+                       .diagnostics = diagnostics,
+                       .options = options,
+                       .model = model,
+                       .at.actions = &model->actions,
+                       .definition_used = NEW_ARRAY(arena, bool, options->definitions.count)};
+    declare_builtins(&checker);
+    check_file(&checker, source);
+    for (int i = 0; i < checker.equations.count; i++)
+        if (!((const Closure *)checker.equations.items[i]->object)->used)
+            add_lines(&checker, checker.equations.items[i], (Span){0}, &(Lines){0});
+    for (int i = 0; i < options->definitions.count && !checker.exhausted; i++) {
+        PUSH(arena, model->inputs, options->definitions.items[i]);
+        if (!checker.definition_used[i])
+            report_unused_definition(&checker, options->definitions.items[i]);
+    }
+    return model;
+}

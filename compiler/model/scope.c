@@ -1,0 +1,145 @@
+/* Names: declaring them, finding them, and what they stand for on a mesh. */
+#include "base/spelling.h"
+#include "model/builtin.h"
+
+#include <string.h>
+
+Binding *find_in(Binding *scope, const Binding *end, const char *name) {
+    for (; scope && scope != end; scope = scope->previous)
+        if (scope->name[0] == name[0] && strcmp(scope->name, name) == 0)
+            return scope;
+    return NULL;
+}
+
+static void offer_scope(Spelling *spelling, const Binding *scope) {
+    for (; scope; scope = scope->previous)
+        sim_spelling_offer(spelling, scope->name);
+}
+
+const char *closest_in(const Binding *scope, const char *name) {
+    Spelling spelling = {.written = name};
+    offer_scope(&spelling, scope);
+    return spelling.best;
+}
+
+Binding *bind_name(Checker *checker, BindingKind kind, const char *name, Span span,
+                   const char *keyword) {
+    Binding *binding = NEW(checker->arena, Binding);
+    *binding = (Binding){.kind = kind,
+                         .name = name,
+                         .span = span,
+                         .keyword = keyword,
+                         .previous = checker->at.scope,
+                         .scope = checker->at.scope};
+    checker->at.scope = binding;
+    return binding;
+}
+
+void forbid_second_declaration(Checker *checker, const char *name, Span span) {
+    const Binding *earlier = find_in(checker->at.scope, checker->at.block_start, name);
+    if (!earlier)
+        return;
+    const bool changeable =
+        strcmp(earlier->keyword, "var") == 0 || strcmp(earlier->keyword, "param") == 0;
+    fail_with_hint(checker, span,
+                   changeable ? arena_format(checker->arena, "change it with: set %s = ...", name)
+                              : "choose another name; only a 'var' can be changed, with 'set'",
+                   "'%s' is already declared, on line %d", name, span_line(earlier->span));
+}
+
+Binding *declare(Checker *checker, BindingKind kind, const Statement *statement) {
+    forbid_second_declaration(checker, statement->name, statement->name_span);
+    return bind_name(checker, kind, statement->name, statement->name_span,
+                     span_text(checker->arena, statement->keyword));
+}
+
+static const Expr *formula_value(Checker *checker, const Binding *binding) {
+    const Position outside = checker->at;
+    checker->at.scope = binding->scope;
+    const Expr *value = check_expr(checker, binding->formula);
+    checker->at = outside;
+    if (value->type != TYPE_TENSOR)
+        return value;
+    Expr *named = EXPR_OF(checker, EXPR_NAMED, value->shape, binding->formula->span, value);
+    named->name = binding->name;
+    return named;
+}
+
+static Instance *instance_of(Checker *checker, Binding *binding) {
+    for (int i = 0; i < binding->instances.count; i++)
+        if (binding->instances.items[i].mesh == checker->at.mesh)
+            return &binding->instances.items[i];
+    PUSH(checker->arena, binding->instances, (Instance){.mesh = checker->at.mesh});
+    return &binding->instances.items[binding->instances.count - 1];
+}
+
+static bool is_current(const Checker *checker, const Instance *instance) {
+    const Expr *value = instance->value;
+    if (!value || (value->depends & ON_ERROR && instance->attempt != checker->attempt))
+        return false;
+    return !value->depends || instance->material_count == checker->materials.count;
+}
+
+const Expr *value_of(Checker *checker, Binding *binding, Span span) {
+    if (binding->kind == BINDING_VALUE)
+        return binding->value;
+    if (is_current(checker, instance_of(checker, binding)))
+        return instance_of(checker, binding)->value;
+    if (binding->in_progress)
+        return binding->kind == BINDING_PROPERTY
+                   ? own_property_value(checker, binding, span)
+                   : fail(checker, span, "'%s' is defined in terms of itself", binding->name);
+    binding->in_progress = true;
+    const Expr *value = binding->kind == BINDING_PROPERTY ? property_value(checker, binding, span)
+                                                          : formula_value(checker, binding);
+    binding->in_progress = false;
+    *instance_of(checker, binding) =
+        (Instance){checker->at.mesh, value, checker->materials.count, checker->attempt};
+    return value;
+}
+
+static const char *hint_for_unknown(Checker *checker, const Syntax *syntax) {
+    const Block block = checker->main_block;
+    for (int i = 0; i < block.count && !checker->at.module; i++) {
+        const Statement *later = block.items[i];
+        const bool declares = later->kind <= STATEMENT_EQUATION && later->name;
+        if (declares && later->kind != STATEMENT_MATERIAL &&
+            later->span.start > syntax->span.start && strcmp(later->name, syntax->text) == 0)
+            return arena_format(checker->arena,
+                                "it is declared on line %d; move that above its use",
+                                span_line(later->span));
+    }
+    Spelling spelling = {.written = syntax->text};
+    offer_scope(&spelling, checker->at.scope);
+    offer_scope(&spelling, checker->properties);
+    offer_scope(&spelling, checker->builtins);
+    return did_you_mean(checker, spelling.best);
+}
+
+Binding *find_name(Checker *checker, const char *name) {
+    Binding *binding = find_in(checker->at.scope, NULL, name);
+    if (!binding)
+        binding = find_in(checker->builtins, NULL, name);
+    if (!binding && !checker->at.module)
+        binding = find_in(checker->properties, NULL, name);
+    return binding && binding->kind == BINDING_PROPERTY ? find_in(checker->properties, NULL, name)
+                                                        : binding;
+}
+
+const Expr *check_name(Checker *checker, const Syntax *syntax) {
+    Binding *binding = find_name(checker, syntax->text);
+    if (!binding) {
+        const bool tentative = checker->at.tentative;
+        checker->at.tentative = false;
+        const Expr *failure =
+            fail_with_hint(checker, syntax->focus, hint_for_unknown(checker, syntax),
+                           "unknown name '%s'", syntax->text);
+        checker->at.tentative = tentative;
+        return failure;
+    }
+    const Expr *value = value_of(checker, binding, syntax->span);
+    const Builtin *builtin = value->type == TYPE_BUILTIN ? value->object : NULL;
+    if (builtin && !builtin->parameters[0].name)
+        return call_builtin(checker, builtin, syntax->span, (Arguments){0});
+    return value;
+}
