@@ -1,0 +1,44 @@
+#include "form/blame.h"
+
+static const Node *first_of(Dag *dag, const Node *a, const Node *b) {
+    return node_is(b, 0) ? a : NODE(dag, OP_SELECT, a, a, b);
+}
+
+static Suspect suspect_for(Arena *arena, const Node *node) {
+    if (node->kind == NODE_OPERATION)
+        return (Suspect){node->span, SIM_SOLVE_FAILED,
+                         arena_format(arena, "this value is not finite: %s",
+                                      operation_info(node->operation)->failure)};
+    const char *message = node->expr                     ? node->expr->name
+                          : node->index == INVALID_INDEX ? "this index is out of range"
+                                                         : "derivatives are nested too deeply here";
+    return (Suspect){node->span, SIM_BAD_INPUT, message};
+}
+
+Blame assign_blame(Dag *dag, const Node *const *roots, int count) {
+    const Node *none = node_constant(dag, 0);
+    const Nodes nodes = nodes_under(dag->arena, roots, count, HAS_RISK);
+    const Node **verdicts = NEW_ARRAY(dag->arena, const Node *, dag->node_count);
+    Blame blame = {.verdict = none};
+    for (int i = 0; i < nodes.count; i++) {
+        const Node *node = nodes.items[i], *in[3] = {none, none, none};
+        for (int k = 0; k < node->arity; k++)
+            if (node->operands[k]->has & HAS_RISK)
+                in[k] = verdicts[node->operands[k]->id];
+        const Node *verdict = node_does(node, OP_SELECT)
+                                  ? NODE(dag, OP_SELECT, node->operands[0], in[1], in[2])
+                                  : in[1];
+        verdict = in[0] == verdict ? verdict : first_of(dag, in[0], verdict);
+        if (node->kind == NODE_INVALID ||
+            (node->kind == NODE_OPERATION && operation_info(node->operation)->failure)) {
+            PUSH(dag->arena, blame.suspects, suspect_for(dag->arena, node));
+            verdict = NODE(dag, OP_SELECT, NODE(dag, OP_IS_FINITE, node), none,
+                           first_of(dag, verdict, node_constant(dag, blame.suspects.count)));
+        }
+        verdicts[node->id] = verdict;
+    }
+    for (int i = 0; i < count; i++)
+        if ((roots[i]->has & HAS_RISK) && verdicts[roots[i]->id] != blame.verdict)
+            blame.verdict = first_of(dag, blame.verdict, verdicts[roots[i]->id]);
+    return blame;
+}

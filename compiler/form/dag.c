@@ -1,0 +1,302 @@
+#include "form/dag.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { FIRST_BUCKET_COUNT = 64, MAX_EXPANDED_POWER = 64 };
+
+Dag *dag_create(Arena *arena) {
+    Dag *dag = NEW(arena, Dag);
+    *dag = (Dag){.arena = arena,
+                 .buckets = NEW_ARRAY(arena, Node *, FIRST_BUCKET_COUNT),
+                 .bucket_count = FIRST_BUCKET_COUNT};
+    return dag;
+}
+
+static uint64_t hash_of(const Node *node) {
+    uint64_t hash = 0;
+    memcpy(&hash, &node->value, sizeof hash);
+    hash = hash_mix(hash_mix(0, hash), (uint64_t)node->kind << 8 | node->operation);
+    hash = hash_mix(hash_mix(hash, (uintptr_t)node->expr), (uint64_t)node->index);
+    for (int i = 0; i < node->arity; i++)
+        hash = hash_mix(hash, (uint64_t)node->operands[i]->id);
+    const Terminal *terminal = node->terminal;
+    if (terminal) {
+        hash = hash_mix(hash, (uintptr_t)terminal->field ^ (uintptr_t)terminal->region);
+        hash = hash_mix(hash, (uint64_t)terminal->component << 8 | terminal->kind);
+        for (int i = 0; i < terminal->order; i++)
+            hash = hash_mix(hash, terminal->axes[i] + 1U);
+    }
+    return hash;
+}
+
+static bool same_terminal(const Terminal *a, const Terminal *b) {
+    return a->kind == b->kind && a->field == b->field && a->region == b->region &&
+           a->component == b->component && a->order == b->order &&
+           memcmp(a->axes, b->axes, (size_t)a->order) == 0 && a->reference == b->reference &&
+           a->side == b->side && a->cellwise == b->cellwise;
+}
+
+static bool same_node(const Node *a, const Node *b) {
+    return a->kind == b->kind && a->operation == b->operation && a->value == b->value &&
+           a->index == b->index && a->expr == b->expr && a->operands[0] == b->operands[0] &&
+           a->operands[1] == b->operands[1] && a->operands[2] == b->operands[2] &&
+           (!a->terminal || same_terminal(a->terminal, b->terminal));
+}
+
+static void insert(Dag *dag, Node *node) {
+    Node **bucket = &dag->buckets[hash_of(node) & (uint64_t)(dag->bucket_count - 1)];
+    node->next_in_bucket = *bucket;
+    *bucket = node;
+}
+
+static void grow(Dag *dag) {
+    const Dag old = *dag;
+    dag->bucket_count *= 4;
+    dag->buckets = NEW_ARRAY(dag->arena, Node *, dag->bucket_count);
+    for (int i = 0; i < old.bucket_count; i++)
+        for (Node *node = old.buckets[i], *next = NULL; node; node = next) {
+            next = node->next_in_bucket;
+            insert(dag, node);
+        }
+}
+
+static const Node *intern(Dag *dag, Node wanted) {
+    const Node *found = dag->buckets[hash_of(&wanted) & (uint64_t)(dag->bucket_count - 1)];
+    for (; found; found = found->next_in_bucket)
+        if (same_node(found, &wanted))
+            return found;
+    Node *node = arena_copy(dag->arena, &wanted, 1, sizeof wanted);
+    if (node->terminal)
+        node->terminal = arena_copy(dag->arena, wanted.terminal, 1, sizeof(Terminal));
+    node->id = dag->node_count++;
+    node->span = dag->span;
+    node->has |= HAS_ANYTHING;
+    for (int i = 0; i < node->arity; i++)
+        node->has |= node->operands[i]->has;
+    if (dag->node_count > dag->bucket_count)
+        grow(dag);
+    insert(dag, node);
+    return node;
+}
+
+const Node *node_constant(Dag *dag, double value) {
+    return intern(dag, (Node){.kind = NODE_CONSTANT, .value = value == 0 ? 0 : value});
+}
+
+const Node *node_leaf(Dag *dag, NodeKind kind, const Expr *expr, int index) {
+    const unsigned has = kind == NODE_QUERY ? HAS_QUERY : kind == NODE_INVALID ? HAS_RISK : 0;
+    return intern(dag, (Node){.kind = kind, .expr = expr, .index = index, .has = has | HAS_SLOT});
+}
+
+const Node *node_terminal(Dag *dag, Terminal terminal) {
+    const unsigned has = HAS_TERMINAL | (terminal.cellwise ? 0 : HAS_POINT) |
+                         (terminal.kind == TERMINAL_FIELD ? HAS_FIELD : 0) |
+                         (terminal.kind == TERMINAL_TEST ? HAS_TEST : 0);
+    return intern(dag, (Node){.kind = NODE_TERMINAL, .terminal = &terminal, .has = has});
+}
+
+const Node *node_marker(Dag *dag, const Node *operand, const Expr *expr, int index) {
+    return intern(dag, (Node){.kind = NODE_MARKER,
+                              .arity = 1,
+                              .operands = {operand},
+                              .expr = expr,
+                              .index = index,
+                              .has = HAS_MARKER});
+}
+
+const Node *node_frozen(Dag *dag, const Node *operand) {
+    if (!(operand->has & HAS_FIELD) || operand->kind == NODE_FROZEN)
+        return operand;
+    return intern(dag, (Node){.kind = NODE_FROZEN, .arity = 1, .operands = {operand}});
+}
+
+static const Node *operation_node(Dag *dag, Operation operation, const Node *const *operands) {
+    const OperationInfo *info = operation_info(operation);
+    Node node = {.kind = NODE_OPERATION, .operation = operation, .arity = info->arity};
+    for (int i = 0; i < info->arity; i++)
+        node.operands[i] = operands[i];
+    const bool safe_division =
+        operation == OP_DIVIDE && operands[1]->kind == NODE_CONSTANT && operands[1]->value != 0;
+    node.has = info->failure && !safe_division ? HAS_RISK : 0;
+    return intern(dag, node);
+}
+
+static const Node *commutative_node(Dag *dag, Operation operation, const Node *a, const Node *b) {
+    const bool swap = b->kind == NODE_CONSTANT || (a->kind != NODE_CONSTANT && b->id < a->id);
+    return operation_node(dag, operation, (const Node *[]){swap ? b : a, swap ? a : b});
+}
+
+static const Node *negate(Dag *dag, const Node *a) {
+    return NODE(dag, OP_NEGATE, a);
+}
+
+/* Scaling by such a factor is exact, so it may be moved without changing any result. */
+static bool is_power_of_two(const Node *node) {
+    int exponent = 0;
+    return node->kind == NODE_CONSTANT && fabs(frexp(node->value, &exponent)) == 0.5;
+}
+
+static const Node *simplify_add(Dag *dag, const Node *a, const Node *b) {
+    if (node_is(a, 0) || node_is(b, 0))
+        return node_is(a, 0) ? b : a;
+    if (a == b)
+        return node_multiply(dag, node_constant(dag, 2), a);
+    if (node_does(b, OP_NEGATE))
+        return node_subtract(dag, a, b->operands[0]);
+    if (node_does(a, OP_NEGATE))
+        return node_subtract(dag, b, a->operands[0]);
+    return commutative_node(dag, OP_ADD, a, b);
+}
+
+static const Node *simplify_subtract(Dag *dag, const Node *a, const Node *b) {
+    if (a == b && !(a->has & HAS_RISK))
+        return node_constant(dag, 0);
+    if (node_is(a, 0) || node_is(b, 0))
+        return node_is(b, 0) ? a : negate(dag, b);
+    if (node_does(b, OP_NEGATE))
+        return node_add(dag, a, b->operands[0]);
+    if (node_does(a, OP_NEGATE))
+        return negate(dag, node_add(dag, a->operands[0], b));
+    return NULL;
+}
+
+static const Node *simplify_multiply(Dag *dag, const Node *a, const Node *b) {
+    if (b->kind == NODE_CONSTANT && a->kind != NODE_CONSTANT)
+        return simplify_multiply(dag, b, a);
+    if (node_is(a, 0) || node_is(a, 1))
+        return node_is(a, 0) ? a : b;
+    if (a->kind == NODE_CONSTANT && a->value < 0)
+        return negate(dag, node_multiply(dag, node_constant(dag, -a->value), b));
+    if (node_does(a, OP_NEGATE))
+        return negate(dag, node_multiply(dag, a->operands[0], b));
+    if (node_does(b, OP_NEGATE))
+        return negate(dag, node_multiply(dag, a, b->operands[0]));
+    /* The square of a norm is smooth at 0, though the norm is not. */
+    if (a == b && node_does(a, OP_NORM_ROOT))
+        return a->operands[0];
+    if (a == b && node_does(a, OP_ABS))
+        return node_multiply(dag, a->operands[0], a->operands[0]);
+    const Node *inner = node_does(b, OP_MULTIPLY) ? b->operands[0] : b;
+    if (a->kind == NODE_CONSTANT && inner != b && inner->kind == NODE_CONSTANT &&
+        (is_power_of_two(a) || is_power_of_two(inner)) && isnormal(a->value * inner->value))
+        return node_multiply(dag, node_constant(dag, a->value * inner->value), b->operands[1]);
+    return commutative_node(dag, OP_MULTIPLY, a, b);
+}
+
+static const Node *simplify_divide(Dag *dag, const Node *a, const Node *b) {
+    if (node_is(a, 0) && !node_is(b, 0))
+        return a;
+    if (is_power_of_two(b) && isnormal(1 / b->value))
+        return node_multiply(dag, node_constant(dag, 1 / b->value), a);
+    return NULL;
+}
+
+static const Node *whole_power(Dag *dag, const Node *base, int exponent) {
+    if (exponent == 0)
+        return node_constant(dag, 1);
+    const Node *even = whole_power(dag, node_multiply(dag, base, base), exponent / 2);
+    return exponent % 2 ? node_multiply(dag, even, base) : even;
+}
+
+static const Node *simplify_power(Dag *dag, const Node *base, const Node *exponent) {
+    const double value = exponent->value;
+    if (node_is(exponent, 0.5))
+        return NODE(dag, OP_SQRT, base);
+    if (exponent->kind != NODE_CONSTANT || value != floor(value) ||
+        fabs(value) > MAX_EXPANDED_POWER)
+        return NULL;
+    const Node *power = whole_power(dag, base, (int)fabs(value));
+    return value < 0 ? node_reciprocal(dag, power) : power;
+}
+
+/* A simpler node of the same value, or null. */
+static const Node *simplify(Dag *dag, Operation operation, const Node *const *operands) {
+    const Node *a = operands[0];
+    switch (operation) {
+    case OP_ADD:
+        return simplify_add(dag, a, operands[1]);
+    case OP_SUBTRACT:
+        return simplify_subtract(dag, a, operands[1]);
+    case OP_MULTIPLY:
+        return simplify_multiply(dag, a, operands[1]);
+    case OP_DIVIDE:
+        return simplify_divide(dag, a, operands[1]);
+    case OP_POWER:
+        return simplify_power(dag, a, operands[1]);
+    case OP_NEGATE:
+        return node_does(a, OP_NEGATE) ? a->operands[0] : NULL;
+    case OP_CHAIN:
+        return a->kind == NODE_CONSTANT || operands[1]->kind == NODE_CONSTANT
+                   ? node_multiply(dag, a, operands[1])
+                   : NULL;
+    case OP_SELECT:
+        if (a->kind == NODE_CONSTANT)
+            return operands[a->value != 0 ? 1 : 2];
+        return operands[1] == operands[2] ? operands[1] : NULL;
+    default:
+        return NULL;
+    }
+}
+
+const Node *node_apply(Dag *dag, Operation operation, const Node *const *operands) {
+    double values[3] = {0};
+    bool constant = true;
+    for (int i = 0; i < operation_info(operation)->arity; i++) {
+        constant &= operands[i]->kind == NODE_CONSTANT;
+        values[i] = operands[i]->value;
+    }
+    if (constant) {
+        /* What is not finite stays an operation: it may be in a branch that is never taken, and
+         * otherwise the run can say where it came from. */
+        const double value = operation_apply(operation, values);
+        return isfinite(value) ? node_constant(dag, value)
+                               : operation_node(dag, operation, operands);
+    }
+    const Node *simpler = simplify(dag, operation, operands);
+    return simpler ? simpler : operation_node(dag, operation, operands);
+}
+
+const Node *node_add(Dag *dag, const Node *a, const Node *b) {
+    return NODE(dag, OP_ADD, a, b);
+}
+
+const Node *node_subtract(Dag *dag, const Node *a, const Node *b) {
+    return NODE(dag, OP_SUBTRACT, a, b);
+}
+
+const Node *node_multiply(Dag *dag, const Node *a, const Node *b) {
+    return NODE(dag, OP_MULTIPLY, a, b);
+}
+
+const Node *node_reciprocal(Dag *dag, const Node *a) {
+    return NODE(dag, OP_DIVIDE, node_constant(dag, 1), a);
+}
+
+const Node *node_add_product(Dag *dag, const Node *sum, const Node *a, const Node *b) {
+    return node_add(dag, sum, node_multiply(dag, a, b));
+}
+
+static void list_under(Arena *arena, const Node *node, unsigned has, Map *seen, Nodes *list) {
+    if (!(node->has & has) || !map_add(arena, seen, node))
+        return;
+    for (int i = 0; i < node->arity; i++)
+        list_under(arena, node->operands[i], has, seen, list);
+    PUSH(arena, *list, node);
+}
+
+Nodes nodes_under(Arena *arena, const Node *const *roots, int count, unsigned has) {
+    Map seen = {0};
+    Nodes list = {0};
+    for (int i = 0; i < count; i++)
+        list_under(arena, roots[i], has, &seen, &list);
+    return list;
+}
+
+Terminal terminal_derivative(Terminal terminal, int axis, bool commutes) {
+    int at = terminal.order++;
+    for (; commutes && at > 0 && terminal.axes[at - 1] > axis; at--)
+        terminal.axes[at] = terminal.axes[at - 1];
+    terminal.axes[at] = (uint8_t)axis;
+    return terminal;
+}
