@@ -1,0 +1,101 @@
+/* What the files that lay out a kernel share. */
+#ifndef SIMC_KERNEL_BUILDER_H
+#define SIMC_KERNEL_BUILDER_H
+
+#include "kernel/pullback.h"
+
+/* In place of a factor of the cell: all of it. */
+enum { WHOLE_CELL = -1 };
+
+/* One reference derivative of the Lagrange basis of some degree on a side. */
+typedef struct Basis {
+    int side, degree;
+    int derivative[3];
+} Basis;
+
+typedef struct Tabulation {
+    Basis basis;
+    int factor;
+    int point_count, node_count;
+    const double *values; /* [point][node] */
+} Tabulation;
+
+typedef struct Builder {
+    Arena *arena;
+    Dag *dag;
+    const Setting *setting;
+    Kernel *kernel;
+    Pullback pullback;
+    int scratch_used; /* may be wound back, to use temporaries again */
+    const Element *elements[SIM_SHAPE_COUNT][SIM_MAX_DEGREE + 1];
+    LIST(const Tabulation *) tabulations;
+    LIST(const Table *) tables;
+} Builder;
+
+/* builder.c */
+
+Builder *builder_start(Dag *dag, const Setting *setting, const char *name);
+int take_scratch(Builder *builder, int size);
+int take_output(Builder *builder, int size);
+
+/* The input's offset; it is added if it is new. */
+int take_input(Builder *builder, KernelInput input, int size);
+void add_store(Builder *builder, const Node *value, Storage storage, int offset, int point_stride);
+Contraction new_contraction(View result);
+
+/* Roughly the number of instructions that the steps carry out. */
+double cost_of(Contractions steps);
+
+/* Adds a round to the Repeat that has these steps, or makes one. */
+void add_round(Builder *builder, Contractions steps, int source, int result);
+
+/* basis.c */
+
+Basis basis_of(const Builder *builder, const FieldDecl *field, const int derivative[3]);
+bool same_basis(Basis a, Basis b);
+int node_count_of(const Builder *builder, Basis basis, int factor);
+const Quadrature *points_of(const Builder *builder, int factor);
+
+/* Whether the basis and the points are both products over the factors of the cell. */
+bool can_factorise(const Builder *builder, Basis basis);
+
+/* The part of a derivative that acts on one factor. */
+Basis within_factor(const Builder *builder, Basis basis, int factor);
+
+/* Tables of equal contents are the same table. */
+View table_view(Builder *builder, const double *values, int size);
+
+/* The basis, with its points along one axis and its nodes along another. If the point is given at
+ * run time this is an input; else it is a table, which may have the weights in it. */
+View basis_view(Builder *builder, Basis basis, int factor, bool weighted, int point_axis,
+                int node_axis);
+
+/* weight * row * column: points along AXIS_SUM, or else summed. */
+View pair_view(Builder *builder, Basis row, Basis column, int factor, bool summed);
+
+/* interpolate.c */
+
+/* Provides the terminals that the stores read, and finishes the kernel. */
+Kernel *builder_finish(Builder *builder);
+
+/* integrate.c */
+
+/* Values at the points, to be summed against a test function and, in a Jacobian, a trial one. */
+typedef struct Integrand {
+    Basis row, column; /* in a residual, the column has degree 0 */
+    View value;        /* along AXIS_POINT and AXIS_COMPONENT */
+} Integrand;
+
+typedef LIST(Integrand) Integrands;
+
+/* Where the sums go: a view whose strides on AXIS_ROW and AXIS_COLUMN are those of whole nodes. */
+typedef struct Sink {
+    View view;
+    int components;
+    bool accumulates;
+} Sink;
+
+/* Appends the steps of whichever algorithm takes fewest operations. */
+void integrate(Builder *builder, Integrands integrands, Sink sink, Contractions *steps);
+
+#endif

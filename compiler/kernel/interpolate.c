@@ -1,0 +1,157 @@
+/* The first phase of a kernel: from the nodal values of fields and coordinates to the points. */
+#include "kernel/builder.h"
+
+/* Nodal values on their way to the points. After `stages` factors of the cell they are
+ * [component][nodes of the other factors][points of those factors]. */
+typedef struct Interpolant {
+    int input;   /* its offset, which tells fields apart */
+    Basis basis; /* with the derivatives along those factors alone */
+    int stages;  /* or WHOLE_CELL */
+    int offset;
+} Interpolant;
+
+typedef struct Interpolator {
+    Builder *builder;
+    LIST(Interpolant) made;
+} Interpolator;
+
+typedef struct Nodal {
+    int input, components;
+} Nodal;
+
+static const Interpolant *find(const Interpolator *state, Interpolant wanted) {
+    for (int i = 0; i < state->made.count; i++) {
+        const Interpolant *known = &state->made.items[i];
+        if (known->input == wanted.input && known->stages == wanted.stages &&
+            same_basis(known->basis, wanted.basis))
+            return known;
+    }
+    return NULL;
+}
+
+static View nodal_view(Nodal nodal) {
+    return (View){.storage = STORAGE_INPUTS,
+                  .offset = nodal.input,
+                  .strides = {[AXIS_SUM] = nodal.components, [AXIS_COMPONENT] = 1}};
+}
+
+static int interpolate_directly(Interpolator *state, Nodal nodal, Basis basis, int points) {
+    Builder *builder = state->builder;
+    Interpolant result = {nodal.input, basis, WHOLE_CELL, 0};
+    const Interpolant *known = find(state, result);
+    if (known)
+        return known->offset;
+    result.offset = take_scratch(builder, nodal.components * points);
+    Contraction step =
+        new_contraction((View){.storage = STORAGE_SCRATCH,
+                               .offset = result.offset,
+                               .strides = {[AXIS_POINT] = 1, [AXIS_COMPONENT] = points}});
+    step.extents[AXIS_SUM] = node_count_of(builder, basis, WHOLE_CELL);
+    step.extents[AXIS_POINT] = points;
+    step.extents[AXIS_COMPONENT] = nodal.components;
+    PUSH(builder->arena, step.products,
+         (Product){basis_view(builder, basis, WHOLE_CELL, false, AXIS_POINT, AXIS_SUM),
+                   nodal_view(nodal)});
+    PUSH(builder->arena, builder->kernel->to_points, step);
+    PUSH(builder->arena, state->made, result);
+    return result.offset;
+}
+
+/* Sum factorisation: one factor of the cell at a time, sharing the early stages among derivatives.
+ */
+static int interpolate_in_stages(Interpolator *state, Nodal nodal, Basis basis, int stages) {
+    Builder *builder = state->builder;
+    const ReferenceCell *cell = sim_cell(builder->setting->shapes[0]);
+    const int factor = stages - 1;
+    int done = 1, rest = 1;
+    for (int f = 0; f < factor; f++)
+        done *= points_of(builder, f)->count;
+    for (int f = stages, axis = cell->dimension; f < cell->factor_count; f++) {
+        rest *= node_count_of(builder, basis, f);
+        basis.derivative[--axis] = 0; /* every factor after the first is a line */
+    }
+    Interpolant result = {nodal.input, basis, stages, 0};
+    const Interpolant *known = find(state, result);
+    if (known)
+        return known->offset;
+
+    const int nodes = node_count_of(builder, basis, factor),
+              points = points_of(builder, factor)->count;
+    View from = nodal_view(nodal);
+    from.strides[AXIS_COLUMN] = nodes * nodal.components;
+    if (factor > 0)
+        from = (View){.storage = STORAGE_SCRATCH,
+                      .offset = interpolate_in_stages(state, nodal, basis, factor),
+                      .strides = {[AXIS_ROW] = 1,
+                                  [AXIS_SUM] = done,
+                                  [AXIS_COLUMN] = done * nodes,
+                                  [AXIS_COMPONENT] = done * nodes * rest}};
+    result.offset = take_scratch(builder, nodal.components * rest * points * done);
+    Contraction step =
+        new_contraction((View){.storage = STORAGE_SCRATCH,
+                               .offset = result.offset,
+                               .strides = {[AXIS_ROW] = 1,
+                                           [AXIS_POINT] = done,
+                                           [AXIS_COLUMN] = done * points,
+                                           [AXIS_COMPONENT] = done * points * rest}});
+    step.extents[AXIS_SUM] = nodes;
+    step.extents[AXIS_ROW] = done;
+    step.extents[AXIS_POINT] = points;
+    step.extents[AXIS_COLUMN] = rest;
+    step.extents[AXIS_COMPONENT] = nodal.components;
+    PUSH(builder->arena, step.products,
+         (Product){basis_view(builder, basis, factor, false, AXIS_POINT, AXIS_SUM), from});
+    PUSH(builder->arena, builder->kernel->to_points, step);
+    PUSH(builder->arena, state->made, result);
+    return result.offset;
+}
+
+static View interpolate(Interpolator *state, const Terminal *terminal) {
+    Builder *builder = state->builder;
+    const Setting *setting = builder->setting;
+    const FieldDecl *field = terminal->field;
+    Basis basis = {terminal->side, field ? field->degree : setting->mesh->degree, {0}};
+    count_derivatives(terminal, basis.derivative);
+    const KernelInput input = {
+        .input = {.kind = field ? SIM_INPUT_FIELD : SIM_INPUT_COORDINATES, .side = terminal->side},
+        .field = field};
+    Nodal nodal = {.components = field ? field->components : setting->mesh->dimension};
+    nodal.input =
+        take_input(builder, input, nodal.components * node_count_of(builder, basis, WHOLE_CELL));
+
+    const int points = terminal->cellwise ? 1 : setting->points.all.count;
+    const int offset =
+        points > 1 && can_factorise(builder, basis)
+            ? interpolate_in_stages(state, nodal, basis, setting->points.factor_count)
+            : interpolate_directly(state, nodal, basis, points);
+    return (View){.storage = STORAGE_SCRATCH,
+                  .offset = offset + terminal->component * points,
+                  .strides[AXIS_POINT] = points > 1};
+}
+
+static View cell_datum(Builder *builder, const Terminal *terminal) {
+    const KernelInput input = {
+        .input = {.kind = terminal->region ? SIM_INPUT_INSIDE : SIM_INPUT_DIAMETER,
+                  .side = builder->setting->cell_side},
+        .region = terminal->region};
+    return (View){.storage = STORAGE_INPUTS, .offset = take_input(builder, input, 1)};
+}
+
+Kernel *builder_finish(Builder *builder) {
+    Kernel *kernel = builder->kernel;
+    Nodes values = {0};
+    for (int i = 0; i < kernel->stores.count; i++)
+        PUSH(builder->arena, values, kernel->stores.items[i].value);
+    const Nodes read = nodes_under(builder->arena, values.items, values.count, HAS_TERMINAL);
+    Interpolator state = {.builder = builder};
+    for (int i = 0; i < read.count; i++) {
+        const Terminal *terminal = read.items[i]->terminal;
+        if (!terminal)
+            continue;
+        const View view =
+            terminal->reference ? interpolate(&state, terminal) : cell_datum(builder, terminal);
+        map_put(builder->arena, &kernel->terminals, read.items[i],
+                arena_copy(builder->arena, &view, 1, sizeof view));
+    }
+    return kernel;
+}

@@ -1,0 +1,249 @@
+/* Jacobian kernels. An element matrix is a scalar matrix for each pair of components. Pairs that
+ * equal another, or its transpose, are copied. */
+#include "kernel/builder.h"
+
+#include <string.h>
+
+/* An entry of D with the geometry folded in. */
+typedef struct Entry {
+    Basis row, column;
+    const Node *value;
+} Entry;
+
+typedef LIST(Entry) Entries;
+
+typedef struct Component {
+    const FieldDecl *field;
+    int number;
+} Component;
+
+typedef struct Pair Pair;
+
+struct Pair {
+    Component row, column;
+    Coefficients coefficients;
+    View result;
+    const Pair *original; /* or null, if it is computed */
+    bool transposed;
+    Integrands integrands;
+    int source; /* where their values start */
+};
+
+typedef LIST(Pair *) Pairs;
+
+static bool is_component(const Node *terminal, Component component) {
+    return terminal->terminal->field == component.field &&
+           terminal->terminal->component == component.number;
+}
+
+static bool same_component(Component a, Component b) {
+    return a.field == b.field && a.number == b.number;
+}
+
+static const Node **entry_for(Builder *builder, Entries *entries, Basis row, Basis column) {
+    for (int i = 0; i < entries->count; i++)
+        if (same_basis(entries->items[i].row, row) && same_basis(entries->items[i].column, column))
+            return &entries->items[i].value;
+    PUSH(builder->arena, *entries, (Entry){row, column, node_constant(builder->dag, 0)});
+    return &entries->items[entries->count - 1].value;
+}
+
+/* D K for one test terminal: its entries have no row yet. */
+static Entries change_trial(Builder *builder, const Pair *pair, const Node *test) {
+    Entries entries = {0};
+    for (int i = 0; i < pair->coefficients.count; i++) {
+        const Coefficient *coefficient = &pair->coefficients.items[i];
+        if (coefficient->test != test)
+            continue;
+        const Node *value = pull_back(&builder->pullback, coefficient->value);
+        const Combination parts = pull_back_linear(&builder->pullback, coefficient->trial);
+        for (int k = 0; k < parts.count; k++) {
+            const Node **sum =
+                entry_for(builder, &entries, (Basis){0},
+                          basis_of(builder, pair->column.field, parts.items[k].derivative));
+            *sum = node_add_product(builder->dag, *sum, parts.items[k].factor, value);
+        }
+    }
+    return entries;
+}
+
+static bool precedes(const Entry *a, const Entry *b) {
+    const int order = memcmp(&a->row, &b->row, sizeof a->row);
+    return order ? order < 0 : memcmp(&a->column, &b->column, sizeof a->column) < 0;
+}
+
+/* measure K' D K, in a fixed order so that pairs of the same structure get the same code. */
+static Entries change_variables(Builder *builder, const Pair *pair) {
+    Dag *dag = builder->dag;
+    Entries entries = {0};
+    Map done = {0};
+    for (int i = 0; i < pair->coefficients.count; i++) {
+        const Node *test = pair->coefficients.items[i].test;
+        if (!map_add(builder->arena, &done, test))
+            continue;
+        const Entries half = change_trial(builder, pair, test);
+        const Combination parts = pull_back_linear(&builder->pullback, test);
+        for (int k = 0; k < parts.count; k++) {
+            const Basis row = basis_of(builder, pair->row.field, parts.items[k].derivative);
+            const Node *factor =
+                node_multiply(dag, pull_back_measure(&builder->pullback), parts.items[k].factor);
+            for (int j = 0; j < half.count; j++) {
+                const Node **sum = entry_for(builder, &entries, row, half.items[j].column);
+                *sum = node_add_product(dag, *sum, factor, half.items[j].value);
+            }
+        }
+    }
+    for (int i = 1; i < entries.count; i++)
+        for (int j = i; j > 0 && precedes(&entries.items[j], &entries.items[j - 1]); j--) {
+            const Entry earlier = entries.items[j - 1];
+            entries.items[j - 1] = entries.items[j];
+            entries.items[j] = earlier;
+        }
+    return entries;
+}
+
+static void store_entries(Builder *builder, Pair *pair, bool symmetric) {
+    const Entries entries = change_variables(builder, pair);
+    pair->source = builder->scratch_used;
+    for (int i = 0; i < entries.count; i++) {
+        const Entry *entry = &entries.items[i];
+        int same = 0;
+        for (; same < i; same++) {
+            const Entry *other = &entries.items[same];
+            if (other->value == entry->value ||
+                (symmetric && same_basis(other->row, entry->column) &&
+                 same_basis(other->column, entry->row)))
+                break;
+        }
+        View value = {.storage = STORAGE_SCRATCH, .shift = SHIFT_SOURCE};
+        if (same < i) {
+            value = pair->integrands.items[same].value;
+        } else {
+            const bool varies = entry->value->has & HAS_POINT;
+            const int offset = take_scratch(builder, varies ? builder->kernel->point_count : 1);
+            add_store(builder, entry->value, STORAGE_SCRATCH, offset, varies);
+            value.offset = offset - pair->source;
+            value.strides[AXIS_POINT] = varies;
+        }
+        PUSH(builder->arena, pair->integrands, (Integrand){entry->row, entry->column, value});
+    }
+}
+
+static bool same_derivative(const Node *a, const Node *b) {
+    return a->terminal->order == b->terminal->order &&
+           memcmp(a->terminal->axes, b->terminal->axes, (size_t)a->terminal->order) == 0;
+}
+
+static bool same_matrix(const Pair *a, const Pair *b) {
+    bool same = a->row.field == b->row.field && a->column.field == b->column.field &&
+                a->coefficients.count == b->coefficients.count;
+    for (int i = 0; same && i < a->coefficients.count; i++) {
+        const Coefficient *x = &a->coefficients.items[i], *y = &b->coefficients.items[i];
+        same = x->value == y->value && same_derivative(x->test, y->test) &&
+               same_derivative(x->trial, y->trial);
+    }
+    return same;
+}
+
+static void find_original(Pairs earlier, Pair *pair, bool symmetric) {
+    for (int i = 0; i < earlier.count && !pair->original && pair->coefficients.count > 0; i++) {
+        const Pair *other = earlier.items[i];
+        const bool mirrored = symmetric && same_component(other->row, pair->column) &&
+                              same_component(other->column, pair->row);
+        if (mirrored || same_matrix(other, pair)) {
+            pair->original = other->original ? other->original : other;
+            pair->transposed = mirrored != other->transposed;
+        }
+    }
+}
+
+static int nodes_of(const Builder *builder, const FieldDecl *field) {
+    return node_count_of(builder, basis_of(builder, field, (const int[3]){0}), WHOLE_CELL);
+}
+
+static void add_block(Builder *builder, Coefficients jacobian, KernelBlock block, bool symmetric,
+                      Pairs *pairs) {
+    Coefficients own = {0};
+    for (int i = 0; i < jacobian.count; i++)
+        if (jacobian.items[i].test->terminal->field == block.row &&
+            jacobian.items[i].trial->terminal->field == block.column)
+            PUSH(builder->arena, own, jacobian.items[i]);
+    if (own.count == 0)
+        return;
+    const int size = block.row->components * block.column->components;
+    const int row_length = nodes_of(builder, block.column) * size;
+    block.offset =
+        take_output(builder, (int)SIM_MIN((int64_t)nodes_of(builder, block.row) * row_length,
+                                          MAX_KERNEL_ITEMS));
+    PUSH(builder->arena, builder->kernel->blocks, block);
+    for (int k = 0; k < size; k++) {
+        Pair *pair = NEW(builder->arena, Pair);
+        *pair = (Pair){.row = {block.row, k / block.column->components},
+                       .column = {block.column, k % block.column->components},
+                       .result = {.storage = STORAGE_OUTPUTS,
+                                  .offset = block.offset + k,
+                                  .strides = {[AXIS_ROW] = row_length, [AXIS_COLUMN] = size}}};
+        for (int i = 0; i < own.count; i++)
+            if (is_component(own.items[i].test, pair->row) &&
+                is_component(own.items[i].trial, pair->column))
+                PUSH(builder->arena, pair->coefficients, own.items[i]);
+        find_original(*pairs, pair, symmetric);
+        PUSH(builder->arena, *pairs, pair);
+    }
+}
+
+static View shifted(View view, Shift shift) {
+    view.offset = 0;
+    view.shift = shift;
+    return view;
+}
+
+/* Copies the original or, if there is none, clears the pair. */
+static void add_copy(Builder *builder, const Pair *pair) {
+    static const double ONE = 1;
+    Contraction copy = new_contraction(shifted(pair->result, SHIFT_RESULT));
+    copy.extents[AXIS_ROW] = nodes_of(builder, pair->row.field);
+    copy.extents[AXIS_COLUMN] = nodes_of(builder, pair->column.field);
+    const bool copies = pair->original && pair->original->integrands.count > 0;
+    if (copies) {
+        const View *original = &pair->original->result;
+        View from = shifted(*original, SHIFT_SOURCE);
+        from.strides[AXIS_ROW] = original->strides[pair->transposed ? AXIS_COLUMN : AXIS_ROW];
+        from.strides[AXIS_COLUMN] = original->strides[pair->transposed ? AXIS_ROW : AXIS_COLUMN];
+        PUSH(builder->arena, copy.products, (Product){table_view(builder, &ONE, 1), from});
+    }
+    Contractions steps = {0};
+    PUSH(builder->arena, steps, copy);
+    add_round(builder, steps, copies ? pair->original->result.offset : 0, pair->result.offset);
+}
+
+Kernel *kernel_for_jacobian(Dag *dag, const Setting *setting, Coefficients jacobian,
+                            bool symmetric) {
+    Builder *builder = builder_start(dag, setting, "jacobian");
+    const FieldDecls fields = setting->fields;
+    Pairs pairs = {0};
+    for (int i = 0; i < fields.count; i++)
+        for (int j = 0; j < fields.count; j++)
+            add_block(builder, jacobian,
+                      (KernelBlock){.row = fields.items[i], .column = fields.items[j]}, symmetric,
+                      &pairs);
+    for (int i = 0; i < pairs.count; i++)
+        if (!pairs.items[i]->original)
+            store_entries(builder, pairs.items[i],
+                          symmetric && same_component(pairs.items[i]->row, pairs.items[i]->column));
+    const int temporaries = builder->scratch_used;
+    for (int i = 0; i < pairs.count; i++) {
+        const Pair *pair = pairs.items[i];
+        if (pair->integrands.count == 0)
+            continue;
+        Contractions steps = {0};
+        integrate(builder, pair->integrands,
+                  (Sink){.view = shifted(pair->result, SHIFT_RESULT), .components = 1}, &steps);
+        add_round(builder, steps, pair->source, pair->result.offset);
+        builder->scratch_used = temporaries;
+    }
+    for (int i = 0; i < pairs.count; i++)
+        if (pairs.items[i]->integrands.count == 0)
+            add_copy(builder, pairs.items[i]);
+    return builder_finish(builder);
+}

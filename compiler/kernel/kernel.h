@@ -1,0 +1,135 @@
+/* A kernel, laid out as loops but not yet as instructions. It has three phases:
+ *
+ *   1. contractions with basis tables take nodal values to the points;
+ *   2. the physics is evaluated at each point;
+ *   3. contractions with basis tables take the results to the nodes.
+ *
+ * Only the second depends on the physics, and only the others on the degree. Everything but a
+ * table holds one value for each member of the batch.
+ */
+#ifndef SIMC_KERNEL_KERNEL_H
+#define SIMC_KERNEL_KERNEL_H
+
+#include "element/quadrature.h"
+#include "form/weak_form.h"
+
+/* No array of a kernel may reach this size, which is 1 GB. */
+enum { MAX_KERNEL_ITEMS = 1 << 24 };
+
+typedef struct Table {
+    int size;
+    const double *values;
+} Table;
+
+/* The loops of a contraction. Rows and columns have one axis for each factor of the cell. */
+enum {
+    AXIS_SUM,
+    AXIS_POINT,
+    AXIS_COMPONENT,
+    AXIS_ROW,
+    AXIS_COLUMN = AXIS_ROW + 3,
+    AXIS_COUNT = AXIS_COLUMN + 3
+};
+
+typedef enum Storage { STORAGE_TABLE, STORAGE_INPUTS, STORAGE_OUTPUTS, STORAGE_SCRATCH } Storage;
+
+/* Which offset of a Repeat moves a view. */
+typedef enum Shift { SHIFT_NONE, SHIFT_SOURCE, SHIFT_RESULT, SHIFT_COUNT } Shift;
+
+/* An array as a loop nest sees it. */
+typedef struct View {
+    Storage storage;
+    const Table *table;
+    Shift shift;
+    int offset;
+    int strides[AXIS_COUNT];
+} View;
+
+typedef struct Product {
+    View factor, value;
+} Product;
+
+/* result = the sum, over AXIS_SUM and the products, of factor * value; for all other indices. */
+typedef struct Contraction {
+    int extents[AXIS_COUNT];
+    View result;
+    bool accumulates; /* adds to the result */
+    LIST(Product) products;
+} Contraction;
+
+typedef LIST(Contraction) Contractions;
+
+typedef struct Offsets {
+    int by_shift[SHIFT_COUNT];
+} Offsets;
+
+/* The same contractions on several parts of the arrays: code for one pair of components serves all
+ * pairs of the same structure. */
+typedef struct Repeat {
+    Contractions steps;
+    LIST(Offsets) rounds;
+} Repeat;
+
+/* A view with no stride along AXIS_POINT is stored, or read, once for all points. */
+typedef struct Store {
+    const Node *value;
+    View place;
+} Store;
+
+typedef struct KernelInput {
+    SimInput input; /* whose `source` is one of the following, if it is no degree */
+    const FieldDecl *field;
+    const RegionDecl *region;
+} KernelInput;
+
+typedef struct KernelBlock {
+    const FieldDecl *row, *column;
+    int offset;
+} KernelBlock;
+
+typedef struct Kernel {
+    const char *name;
+    bool is_cold; /* runs so seldom that the time to compile it matters more */
+    int input_size, output_size, scratch_size;
+    LIST(KernelInput) inputs;
+    LIST(KernelBlock) blocks;
+    int output_points;
+
+    Contractions to_points;
+    int point_count;
+    Map terminals; /* from a node to the View that holds it */
+    LIST(Store) stores;
+    LIST(Repeat) to_nodes;
+} Kernel;
+
+/* The points at which a kernel evaluates. */
+typedef struct Points {
+    bool given; /* one point, at run time */
+    Quadrature all;
+    int factor_count; /* more than 1 if they are the product of `factors` */
+    Quadrature factors[3];
+    bool measured; /* the weights are to be multiplied by the member's measure */
+} Points;
+
+/* What a kernel is generated for. See simkernel.h for sides. */
+typedef struct Setting {
+    const MeshDecl *mesh;
+    int side_count;
+    const RegionDecl *side_regions[SIM_MAX_SIDES];
+    SimShape shapes[SIM_MAX_SIDES];
+    int parts[SIM_MAX_SIDES];
+    int cell_side; /* the one that `normal` points out of and materials are taken from, or 0 */
+    FieldDecls fields;
+    Points points;
+} Setting;
+
+/* The side on which a field lives. */
+int side_of_field(const Setting *setting, const FieldDecl *field);
+
+/* The values at each point or, if `summed`, their weighted sums. */
+Kernel *kernel_for_values(Dag *dag, const Setting *setting, Nodes values, bool summed);
+Kernel *kernel_for_residual(Dag *dag, const Setting *setting, Coefficients residual);
+Kernel *kernel_for_jacobian(Dag *dag, const Setting *setting, Coefficients jacobian,
+                            bool symmetric);
+
+#endif

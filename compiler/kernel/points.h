@@ -1,0 +1,14 @@
+/* The sets of points that kernels evaluate at. All but an integration rule have weights of 1. */
+#ifndef SIMC_KERNEL_POINTS_H
+#define SIMC_KERNEL_POINTS_H
+
+#include "kernel/kernel.h"
+
+Points points_to_integrate(Arena *arena, SimShape shape, int degree);
+Points points_at_nodes(Arena *arena, SimShape shape, int degree);
+Points points_evenly_spaced(Arena *arena, SimShape shape, int degree);
+Points points_at_centre(Arena *arena, SimShape shape);
+Points points_given(void);
+Points points_of_both(Arena *arena, Points a, Points b);
+
+#endif

@@ -1,0 +1,105 @@
+/* Kernels whose result is a vector: values at points, integrals and residuals. */
+#include "kernel/builder.h"
+
+Kernel *kernel_for_values(Dag *dag, const Setting *setting, Nodes values, bool summed) {
+    Builder *builder = builder_start(dag, setting, summed ? "integral" : "values");
+    const int points = setting->points.all.count;
+    summed &= !setting->points.given;
+    const Storage storage = summed ? STORAGE_SCRATCH : STORAGE_OUTPUTS;
+    const int offset = (summed ? take_scratch : take_output)(builder, values.count * points);
+    const Node *scale = summed ? pull_back_measure(&builder->pullback) : node_constant(dag, 1);
+    for (int i = 0; i < values.count; i++)
+        add_store(builder,
+                  node_multiply(dag, scale, pull_back(&builder->pullback, values.items[i])),
+                  storage, offset + i * points, 1);
+    builder->kernel->output_points = summed ? 1 : points;
+    if (summed) {
+        Contraction sum = new_contraction((View){.storage = STORAGE_OUTPUTS,
+                                                 .offset = take_output(builder, values.count),
+                                                 .strides[AXIS_COMPONENT] = 1});
+        sum.extents[AXIS_SUM] = points;
+        sum.extents[AXIS_COMPONENT] = values.count;
+        Product product = {table_view(builder, setting->points.all.weights, points),
+                           {.storage = storage,
+                            .offset = offset,
+                            .strides = {[AXIS_SUM] = 1, [AXIS_COMPONENT] = points}}};
+        product.factor.strides[AXIS_SUM] = 1;
+        PUSH(dag->arena, sum.products, product);
+        Contractions steps = {0};
+        PUSH(dag->arena, steps, sum);
+        add_round(builder, steps, 0, 0);
+    }
+    return builder_finish(builder);
+}
+
+/* What multiplies one reference derivative of a field's test functions, for each component. */
+typedef struct Flux {
+    Basis basis;
+    const Node **values;
+} Flux;
+
+typedef LIST(Flux) Fluxes;
+
+static Flux *flux_for(Builder *builder, Fluxes *fluxes, Basis basis, int components) {
+    for (int i = 0; i < fluxes->count; i++)
+        if (same_basis(fluxes->items[i].basis, basis))
+            return &fluxes->items[i];
+    const Flux flux = {basis, NEW_ARRAY(builder->arena, const Node *, components)};
+    for (int c = 0; c < components; c++)
+        flux.values[c] = node_constant(builder->dag, 0);
+    PUSH(builder->arena, *fluxes, flux);
+    return &fluxes->items[fluxes->count - 1];
+}
+
+static Fluxes fluxes_of(Builder *builder, Coefficients residual, const FieldDecl *field) {
+    Dag *dag = builder->dag;
+    Fluxes fluxes = {0};
+    for (int i = 0; i < residual.count; i++) {
+        const Terminal *test = residual.items[i].test->terminal;
+        if (test->field != field)
+            continue;
+        const Node *value = node_multiply(dag, pull_back_measure(&builder->pullback),
+                                          pull_back(&builder->pullback, residual.items[i].value));
+        const Combination parts = pull_back_linear(&builder->pullback, residual.items[i].test);
+        for (int k = 0; k < parts.count; k++) {
+            const Basis basis = basis_of(builder, field, parts.items[k].derivative);
+            const Node **sum =
+                &flux_for(builder, &fluxes, basis, field->components)->values[test->component];
+            *sum = node_add_product(dag, *sum, parts.items[k].factor, value);
+        }
+    }
+    return fluxes;
+}
+
+static void add_block(Builder *builder, Fluxes fluxes, const FieldDecl *field) {
+    const int points = builder->kernel->point_count, components = field->components;
+    Integrands integrands = {0};
+    for (int i = 0; i < fluxes.count; i++) {
+        const View value = {.storage = STORAGE_SCRATCH,
+                            .offset = take_scratch(builder, components * points),
+                            .strides = {[AXIS_POINT] = 1, [AXIS_COMPONENT] = points}};
+        for (int c = 0; c < components; c++)
+            add_store(builder, fluxes.items[i].values[c], STORAGE_SCRATCH,
+                      value.offset + c * points, 1);
+        PUSH(builder->arena, integrands, (Integrand){.row = fluxes.items[i].basis, .value = value});
+    }
+    const int offset = take_output(
+        builder, components * node_count_of(builder, fluxes.items[0].basis, WHOLE_CELL));
+    PUSH(builder->arena, builder->kernel->blocks, (KernelBlock){.row = field, .offset = offset});
+    const View result = {.storage = STORAGE_OUTPUTS,
+                         .offset = offset,
+                         .strides = {[AXIS_ROW] = components, [AXIS_COMPONENT] = 1}};
+    Contractions steps = {0};
+    integrate(builder, integrands, (Sink){.view = result, .components = components}, &steps);
+    add_round(builder, steps, 0, 0);
+}
+
+Kernel *kernel_for_residual(Dag *dag, const Setting *setting, Coefficients residual) {
+    Builder *builder = builder_start(dag, setting, "residual");
+    for (int i = 0; i < setting->fields.count; i++) {
+        const Fluxes fluxes = fluxes_of(builder, residual, setting->fields.items[i]);
+        if (fluxes.count > 0)
+            add_block(builder, fluxes, setting->fields.items[i]);
+    }
+    return builder_finish(builder);
+}
