@@ -1,0 +1,223 @@
+#include "assembly/assembler.h"
+#include "assembly/batch.h"
+#include "assembly/scatter.h"
+#include "assembly/schedule.h"
+
+#include <fenv.h>
+#include <omp.h>
+#include <string.h>
+
+/* With fewer chunks than this, threads would spend longer waiting than working. */
+enum { MIN_THREADED_CHUNKS = 32 };
+
+/* Where one block of a kernel's output goes. */
+typedef struct Outlet {
+    size_t offset;
+    int row_field, column_field; /* by their places among the unknowns */
+    Contribution contribution;
+} Outlet;
+
+typedef struct Job {
+    const Strip *strip;
+    Outlet *outlets[SIM_KERNEL_ROLES];
+} Job;
+
+struct Assembler {
+    BlockMatrix matrix;
+    int job_count;
+    Job *jobs;
+    Schedule schedule;
+    int threads;
+    Workspace *workspaces;
+};
+
+static int place_among(SimNumbers fields, int field) {
+    int place = 0;
+    while (place < fields.count && fields.items[place] != field)
+        place++;
+    return place;
+}
+
+static SimStatus connect_outlets(Pool *pool, const Sweep *sweep, SimNumbers fields, Job *job) {
+    for (int role = SIM_KERNEL_RESIDUAL; role <= SIM_KERNEL_JACOBIAN; role++) {
+        const SimKernel *kernel = &job->strip->variant->kernels[role];
+        SIM_NEW(pool, job->outlets[role], kernel->block_count);
+        for (int i = 0; i < kernel->block_count; i++) {
+            const SimBlock *block = &kernel->blocks[i];
+            Outlet *outlet = &job->outlets[role][i];
+            *outlet = (Outlet){(size_t)block->offset * SIM_LANES,
+                               place_among(fields, block->row_field),
+                               place_among(fields, block->column_field),
+                               {.count = job->strip->count,
+                                .rows = sim_strip_nodes(sweep, job->strip, block->row_field)}};
+            if (role == SIM_KERNEL_JACOBIAN)
+                outlet->contribution.columns =
+                    sim_strip_nodes(sweep, job->strip, block->column_field);
+        }
+    }
+    return SIM_OK;
+}
+
+static SimStatus list_jobs(Pool *pool, const Sweep *const *sweeps, int sweep_count,
+                           SimNumbers fields, Assembler *assembler) {
+    size_t capacity = 0;
+    for (int s = 0; s < sweep_count; s++)
+        for (int v = 0; v < sweeps[s]->formula->variant_count; v++) {
+            if (sweeps[s]->strips[v].count == 0)
+                continue;
+            SIM_GROW(pool, assembler->jobs, assembler->job_count, capacity);
+            Job *job = &assembler->jobs[assembler->job_count++];
+            job->strip = &sweeps[s]->strips[v];
+            SIM_TRY(connect_outlets(pool, sweeps[s], fields, job));
+        }
+    return SIM_OK;
+}
+
+static int outlet_count(const Job *job, int role) {
+    return job->strip->variant->kernels[role].block_count;
+}
+
+static SimStatus lay_out_unknowns(Pool *pool, const Scene *scene, SimNumbers fields,
+                                  BlockMatrix *matrix, Index *node_counts) {
+    matrix->field_count = fields.count;
+    SIM_NEW(pool, matrix->components, fields.count);
+    SIM_NEW(pool, matrix->field_start, fields.count + 1);
+    SIM_NEW(pool, matrix->parts, fields.count * fields.count);
+    for (int f = 0; f < fields.count; f++) {
+        node_counts[f] = scene->fields[fields.items[f]].space->node_count;
+        matrix->components[f] = scene->program->fields[fields.items[f]]->components;
+        const int64_t end =
+            matrix->field_start[f] + (int64_t)node_counts[f] * matrix->components[f];
+        if (end > SIM_INDEX_MAX)
+            return SIM_FAIL(pool->context, SIM_SOLVE_FAILED,
+                            "a system may have at most %d unknowns", SIM_INDEX_MAX);
+        matrix->field_start[f + 1] = (Index)end;
+    }
+    return SIM_OK;
+}
+
+static SimStatus build_part(Pool *pool, Assembler *assembler, const Index *node_counts, int row,
+                            int column) {
+    SIM_SCRATCH(scratch, pool->context);
+    Contribution **contributions;
+    SIM_NEW(&scratch, contributions, assembler->job_count);
+    int count = 0;
+    for (int j = 0; j < assembler->job_count; j++)
+        for (int i = 0; i < outlet_count(&assembler->jobs[j], SIM_KERNEL_JACOBIAN); i++) {
+            Outlet *outlet = &assembler->jobs[j].outlets[SIM_KERNEL_JACOBIAN][i];
+            if (outlet->row_field == row && outlet->column_field == column)
+                contributions[count++] = &outlet->contribution;
+        }
+    const int *components = assembler->matrix.components;
+    return count == 0 ? SIM_OK
+                      : sim_pattern_create(pool, node_counts[row], node_counts[column],
+                                           (size_t)components[row] * (size_t)components[column],
+                                           contributions, count,
+                                           sim_submatrix(&assembler->matrix, row, column));
+}
+
+static SimStatus build_schedule(Pool *pool, Assembler *assembler, const Index *node_counts) {
+    SIM_SCRATCH(scratch, pool->context);
+    Workload *workloads;
+    SIM_NEW(&scratch, workloads, assembler->job_count);
+    for (int j = 0; j < assembler->job_count; j++) {
+        const Job *job = &assembler->jobs[j];
+        workloads[j].count = job->strip->count;
+        SIM_NEW(&scratch, workloads[j].rows, assembler->matrix.field_count);
+        for (int role = SIM_KERNEL_RESIDUAL; role <= SIM_KERNEL_JACOBIAN; role++) {
+            workloads[j].entry_cost =
+                SIM_MAX(workloads[j].entry_cost, job->strip->variant->kernels[role].output_size);
+            for (int i = 0; i < outlet_count(job, role); i++)
+                workloads[j].rows[job->outlets[role][i].row_field] =
+                    job->outlets[role][i].contribution.rows;
+        }
+    }
+    return sim_schedule_create(pool, workloads, assembler->job_count, node_counts,
+                               assembler->matrix.field_count, &assembler->schedule);
+}
+
+SimStatus sim_assembler_create(Pool *pool, const Scene *scene, const Sweep *const *sweeps,
+                               int sweep_count, SimNumbers fields, const Assembler **assembler) {
+    Assembler *made;
+    Index *node_counts;
+    SIM_NEW(pool, made, 1);
+    SIM_NEW(pool, node_counts, fields.count);
+    SIM_TRY(lay_out_unknowns(pool, scene, fields, &made->matrix, node_counts));
+    SIM_TRY(list_jobs(pool, sweeps, sweep_count, fields, made));
+    for (int row = 0; row < fields.count; row++)
+        for (int column = 0; column < fields.count; column++)
+            SIM_TRY(build_part(pool, made, node_counts, row, column));
+    SIM_TRY(build_schedule(pool, made, node_counts));
+    const int chunks = made->schedule.colour_start[made->schedule.colour_count];
+    made->threads = chunks < MIN_THREADED_CHUNKS ? 1 : pool->context->threads;
+    *assembler = made;
+    return sim_workspaces_create(pool, scene, sweeps, sweep_count, made->threads,
+                                 &made->workspaces);
+}
+
+const BlockMatrix *sim_assembler_matrix(const Assembler *assembler) {
+    return &assembler->matrix;
+}
+
+static void clear_rows(const BlockMatrix *matrix, RowRun run) {
+    for (int column = 0; column < matrix->field_count; column++) {
+        const Submatrix *part = sim_submatrix(matrix, run.field, column);
+        const size_t size =
+            (size_t)matrix->components[run.field] * (size_t)matrix->components[column];
+        if (part->row_start)
+            memset(part->values + part->row_start[run.first] * size, 0,
+                   (part->row_start[run.end] - part->row_start[run.first]) * size * sizeof(double));
+    }
+}
+
+/* Fills the residual or, if that is null, the Jacobian. */
+static void assemble_chunk(const Assembler *assembler, const Chunk *chunk, double *residual) {
+    const BlockMatrix *matrix = &assembler->matrix;
+    const Workspace *workspace = &assembler->workspaces[omp_get_thread_num()];
+    const Job *job = &assembler->jobs[chunk->workload];
+    const SimKernelRole role = residual ? SIM_KERNEL_RESIDUAL : SIM_KERNEL_JACOBIAN;
+    const int count = outlet_count(job, role);
+    for (size_t run = chunk->first_run; !residual && run < chunk->end_run; run++)
+        clear_rows(matrix, assembler->schedule.runs[run]);
+    for (Index first = chunk->first; count > 0 && first < chunk->end; first += SIM_LANES) {
+        const int lanes = sim_run_batch(workspace, job->strip, role, first);
+        for (const Outlet *outlet = job->outlets[role]; outlet < job->outlets[role] + count;
+             outlet++) {
+            const double *batch = workspace->outputs + outlet->offset;
+            const int height = matrix->components[outlet->row_field];
+            if (residual)
+                sim_scatter_vector(batch, first, lanes, outlet->contribution.rows, height,
+                                   residual + matrix->field_start[outlet->row_field]);
+            else
+                sim_scatter_matrix(batch, first, lanes, &outlet->contribution,
+                                   height * matrix->components[outlet->column_field],
+                                   sim_submatrix(matrix, outlet->row_field, outlet->column_field));
+        }
+    }
+}
+
+static void assemble(const Assembler *assembler, int rounding, double *residual) {
+    const Schedule *schedule = &assembler->schedule;
+#pragma omp parallel num_threads(assembler->threads)
+    {
+        const int usual = fegetround();
+        fesetround(rounding);
+        for (int colour = 0; colour < schedule->colour_count; colour++) {
+#pragma omp for schedule(dynamic)
+            for (int k = schedule->colour_start[colour]; k < schedule->colour_start[colour + 1];
+                 k++)
+                assemble_chunk(assembler, &schedule->chunks[k], residual);
+        }
+        fesetround(usual);
+    }
+}
+
+void sim_assemble_residual(const Assembler *assembler, int rounding, double *residual) {
+    const BlockMatrix *matrix = &assembler->matrix;
+    memset(residual, 0, (size_t)matrix->field_start[matrix->field_count] * sizeof *residual);
+    assemble(assembler, rounding, residual);
+}
+
+void sim_assemble_jacobian(const Assembler *assembler) {
+    assemble(assembler, FE_TONEAREST, NULL);
+}

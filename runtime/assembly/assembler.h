@@ -1,0 +1,22 @@
+/* Assembles the residual and the Jacobian of some sweeps, on all threads. */
+#ifndef SIM_ASSEMBLY_ASSEMBLER_H
+#define SIM_ASSEMBLY_ASSEMBLER_H
+
+#include "algebra/block_matrix.h"
+#include "assembly/sweep.h"
+
+typedef struct Assembler Assembler;
+
+/* The unknowns are the values of `fields`, in that order. The sweeps must outlive it. */
+SimStatus sim_assembler_create(Pool *pool, const Scene *scene, const Sweep *const *sweeps,
+                               int sweep_count, SimNumbers fields, const Assembler **assembler);
+
+/* Its values are those of the last sim_assemble_jacobian. */
+const BlockMatrix *sim_assembler_matrix(const Assembler *assembler);
+
+/* Both read the coordinates, the fields and the slots as they are now, and overwrite the result.
+ * `rounding` is a mode of fenv.h; results in different modes differ by their rounding error. */
+void sim_assemble_residual(const Assembler *assembler, int rounding, double *residual);
+void sim_assemble_jacobian(const Assembler *assembler);
+
+#endif

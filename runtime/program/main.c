@@ -1,0 +1,123 @@
+/* The command line of a generated executable. */
+#include "base/spelling.h"
+#include "program/run.h"
+
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { MAX_THREADS = 1024 };
+
+typedef enum Option { HELP, THREADS, OUTPUT, JSON, PROFILE, QUIET, OPTION_COUNT } Option;
+
+static const struct {
+    const char *name, *value, *meaning;
+} OPTIONS[OPTION_COUNT] = {
+    [HELP] = {"--help", NULL, "show this text"},
+    [THREADS] = {"--threads", "N", "use N threads (default: all cores)"},
+    [OUTPUT] = {"--output", "DIR", "write files into DIR"},
+    [JSON] = {"--json", NULL, "print the values as one JSON object, at the end"},
+    [PROFILE] = {"--profile", NULL, "say where the time went"},
+    [QUIET] = {"--quiet", NULL, "leave out progress and warnings"},
+};
+
+static void print_help(const SimProgram *program, const char *name) {
+    printf("usage: %s [name=value ...] [option ...]\n\n", name);
+    sim_print_parameters(program, stdout);
+    puts("\noptions:");
+    for (int i = 0; i < OPTION_COUNT; i++)
+        printf("  %-9s %-4s %s\n", OPTIONS[i].name, OPTIONS[i].value ? OPTIONS[i].value : "",
+               OPTIONS[i].meaning);
+}
+
+static SimStatus apply_option(SimRun *run, Option option, const char *value) {
+    char *end = NULL;
+    const long threads = option == THREADS ? strtol(value, &end, 10) : 0;
+    switch (option) {
+    case THREADS:
+        if (*end || threads < 1 || threads > MAX_THREADS)
+            return SIM_FAIL(&run->context, SIM_BAD_INPUT,
+                            "--threads needs a whole number from 1 to %d, not '%s'", MAX_THREADS,
+                            value);
+        run->context.threads = (int)threads;
+        break;
+    case OUTPUT:
+        run->options.output_folder = value;
+        break;
+    case JSON:
+        run->options.json = true;
+        break;
+    case PROFILE:
+        run->options.profile = true;
+        break;
+    default:
+        run->context.log = run->options.progress = NULL;
+    }
+    return SIM_OK;
+}
+
+/* Reads the option at `*word`, and its value, and leaves `*word` on the last that it used. */
+static SimStatus read_option(SimRun *run, char ***word) {
+    const char *text = **word;
+    const size_t length = strcspn(text, "=");
+    Spelling spelling = {.written = text};
+    for (Option option = HELP; option < OPTION_COUNT; option++) {
+        sim_spelling_offer(&spelling, OPTIONS[option].name);
+        if (strlen(OPTIONS[option].name) != length ||
+            strncmp(text, OPTIONS[option].name, length) != 0)
+            continue;
+        const char *value = text[length]            ? text + length + 1
+                            : OPTIONS[option].value ? *++*word
+                                                    : NULL;
+        if (OPTIONS[option].value ? !value || !*value : value != NULL)
+            return SIM_FAIL(&run->context, SIM_BAD_INPUT, "%s %s value", OPTIONS[option].name,
+                            OPTIONS[option].value ? "needs a" : "takes no");
+        return apply_option(run, option, value ? value : "");
+    }
+    if (text[0] == '-' && spelling.best)
+        return SIM_FAIL(&run->context, SIM_BAD_INPUT,
+                        "unknown option '%s'\nhint: did you mean '%s'?", text, spelling.best);
+    return SIM_FAIL(&run->context, SIM_BAD_INPUT,
+                    "'%s' is neither an option nor name=value\nhint: try --help", text);
+}
+
+static SimStatus run_command(SimRun *run, char **words) {
+    run->context.threads = omp_get_max_threads();
+    run->context.log = stderr;
+    run->options.progress = isatty(STDERR_FILENO) ? stderr : NULL;
+    for (; *words; words++)
+        SIM_TRY(**words != '-' && strchr(*words, '=') ? sim_set_parameter(run, *words)
+                                                      : read_option(run, &words));
+    omp_set_num_threads(run->context.threads); /* for the BLAS */
+    SimStatus status = SIM_OK;
+    while (status == SIM_OK && run->scene.slots[SIM_SLOT_RESUME] >= 0)
+        status = run->scene.program->run(run, run->scene.slots);
+    if (run->options.json)
+        sim_print_json(run);
+    if (run->options.profile)
+        sim_profile_print(&run->profile, stderr);
+    if (status == SIM_OK && (fflush(stdout) != 0 || ferror(stdout)))
+        return SIM_FAIL(&run->context, SIM_BAD_INPUT, "cannot write to standard output");
+    return status;
+}
+
+int sim_main(int argc, char **argv, const SimProgram *program) {
+    const char *name = argc > 0 ? argv[0] : "program";
+    for (int i = 1; i < argc; i++)
+        if (strcmp(argv[i], OPTIONS[HELP].name) == 0 || strcmp(argv[i], "-h") == 0) {
+            print_help(program, name);
+            return SIM_OK;
+        }
+    SimRun run;
+    SimStatus status = sim_run_start(&run, program);
+    run.options = (RunOptions){.results = stdout, .errors = stderr};
+    if (status == SIM_OK)
+        status = run_command(&run, argv + (argc > 0));
+    if (status != SIM_OK)
+        sim_print_failure(&run, name);
+    else if (run.failed_checks > 0)
+        status = SIM_CHECK_FAILED;
+    sim_run_release(&run);
+    return (int)status;
+}

@@ -1,0 +1,114 @@
+/* Makes a program's meshes, and again when their arguments change. */
+#include "base/input_file.h"
+#include "mesh/grid.h"
+#include "mesh/load.h"
+#include "program/run.h"
+
+#include <limits.h>
+#include <string.h>
+#include <unistd.h>
+
+const Group *sim_find_group(const Mesh *mesh, const SimRegion *region) {
+    for (int i = 0; i < mesh->group_count; i++) {
+        const Group *group = &mesh->groups[i];
+        if (group->region.dimension == region->dimension &&
+            (region->name ? strcmp(group->name, region->name) == 0
+                          : group->number == region->number))
+            return group;
+    }
+    return NULL;
+}
+
+/* The kernels exist only for the shapes that the compiler saw. */
+static SimStatus check_shapes(Context *context, const SimMesh *expected, const Mesh *mesh,
+                              const char *path) {
+    static const char *const HINT = "\nhint: compile the program again with this mesh";
+    for (Index cell = 0; cell < mesh->cell_count; cell++)
+        if (!(expected->shapes >> mesh->cell_shapes[cell] & 1))
+            return SIM_FAIL(context, SIM_BAD_INPUT,
+                            "'%s' has %s, but the program was compiled for other shapes%s", path,
+                            sim_cell(mesh->cell_shapes[cell])->plural, HINT);
+    if (mesh->dimension == expected->dimension &&
+        mesh->cell_dimension == expected->cell_dimension && mesh->degree == expected->degree)
+        return SIM_OK;
+    return SIM_FAIL(context, SIM_BAD_INPUT,
+                    "'%s' has %dD cells of order %d in %dD space, but the program was compiled for "
+                    "other shapes: %dD cells of order %d in %dD space%s",
+                    path, mesh->cell_dimension, mesh->degree, mesh->dimension,
+                    expected->cell_dimension, expected->degree, expected->dimension, HINT);
+}
+
+static SimStatus check_groups(SimRun *run, int number, const Mesh *mesh, const char *path) {
+    const SimProgram *program = run->scene.program;
+    for (int i = 0; i < program->region_count; i++) {
+        const SimRegion *region = program->regions[i];
+        if (region->mesh == number && region->kind == SIM_REGION_GROUP &&
+            !sim_find_group(mesh, region))
+            return SIM_FAIL_AT(&run->scene, &region->place, SIM_BAD_INPUT,
+                               "'%s' has no group of dimension %d for '%s'", path,
+                               region->dimension, region->label);
+    }
+    return SIM_OK;
+}
+
+static SimStatus load_file(SimRun *run, Pool *pool, int number, const Mesh **mesh) {
+    const SimMesh *spec = run->scene.program->meshes[number];
+    char beside[PATH_MAX] = "";
+    const bool has_folder =
+        readlink("/proc/self/exe", beside, sizeof beside - 1) > 0 && strrchr(beside, '/');
+    if (has_folder)
+        *strrchr(beside, '/') = '\0';
+    const char *const folders[] = {run->scene.program->source_folder, has_folder ? beside : ".",
+                                   "."};
+    const char *path = NULL;
+    SIM_TRY(sim_input_find(pool, sim_text_in(run, spec->slot + SIM_LOAD_NAME), folders,
+                           2 + has_folder, &path));
+    const double scale = run->scene.slots[spec->slot + SIM_LOAD_SCALE];
+    if (!(scale > 0))
+        return SIM_FAIL(&run->context, SIM_BAD_INPUT, "a mesh's scale must be positive, not %g",
+                        scale);
+    SIM_TRY(sim_mesh_load(pool, path, scale, spec->given_dimension, mesh));
+    SIM_TRY(check_shapes(&run->context, spec, *mesh, path));
+    return check_groups(run, number, *mesh, path);
+}
+
+static SimStatus make_mesh(SimRun *run, int number) {
+    SIM_PHASE(&run->profile, PHASE_MESH);
+    const SimMesh *spec = run->scene.program->meshes[number];
+    MeshState *state = &run->meshes[number];
+    sim_shared_release(&state->memory);
+    state->made = 0;
+    SIM_TRY(sim_shared_create(run, NULL, &state->memory));
+    if (spec->from_file)
+        return load_file(run, &state->memory->pool, number, &state->mesh);
+    Grid grid = {.shape = spec->grid_shape};
+    memcpy(grid.lower, &state->arguments[SIM_GRID_LOWER], sizeof grid.lower);
+    memcpy(grid.upper, &state->arguments[SIM_GRID_UPPER], sizeof grid.upper);
+    memcpy(grid.divisions, &state->arguments[SIM_GRID_DIVISIONS], sizeof grid.divisions);
+    memcpy(grid.grading, &state->arguments[SIM_GRID_GRADING], sizeof grid.grading);
+    return sim_grid_create(&state->memory->pool, &grid, &state->mesh);
+}
+
+SimStatus sim_refresh_mesh(SimRun *run, int mesh) {
+    const SimMesh *spec = run->scene.program->meshes[mesh];
+    MeshState *state = &run->meshes[mesh];
+    if (sim_is_pinned(run, state->checked))
+        return SIM_OK;
+    SIM_TRY(spec->prepare(run, run->scene.slots));
+    if (sim_take_arguments(state->arguments, &run->scene.slots[spec->slot], SIM_MESH_ARGUMENTS) ||
+        !state->made) {
+        SIM_TRY(sim_place_failure(&run->scene, &spec->place, make_mesh(run, mesh)));
+        state->made = ++run->clock;
+    }
+    state->checked = run->clock;
+    return SIM_OK;
+}
+
+bool sim_take_arguments(double *kept, const double *slots, int count) {
+    bool changed = false;
+    for (int i = 0; i < count; i++) {
+        changed |= kept[i] != slots[i];
+        kept[i] = slots[i];
+    }
+    return changed;
+}

@@ -1,0 +1,146 @@
+/* What a run tells its user: printed values, failed checks and failures. */
+#include "assembly/batch.h"
+#include "output/text.h"
+#include "program/run.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { USUAL_DIGITS = 10, ALL_DIGITS = 17 };
+
+static void put_json_text(FILE *stream, const char *text) {
+    fputc('"', stream);
+    for (; *text; text++)
+        if ((unsigned char)*text < ' ')
+            fprintf(stream, "\\u%04x", (unsigned)*text);
+        else
+            fprintf(stream, *text == '"' || *text == '\\' ? "\\%c" : "%c", *text);
+    fputc('"', stream);
+}
+
+typedef struct Style {
+    int digits;
+    bool json;
+} Style;
+
+/* Returns the value after the last that it used. */
+static const double *put_tensor(FILE *stream, const SimItem *item, int index, const double *value,
+                                Style style) {
+    if (index == item->rank) {
+        if (style.json)
+            sim_put_number(stream, *value + 0.0);
+        else
+            fprintf(stream, "%.*g", style.digits, *value + 0.0);
+        return value + 1;
+    }
+    fputc(style.json ? '[' : '(', stream);
+    for (int i = 0; i < item->extents[index]; i++) {
+        fputs(i > 0 ? ", " : "", stream);
+        value = put_tensor(stream, item, index + 1, value, style);
+    }
+    fputc(style.json ? ']' : ')', stream);
+    return value;
+}
+
+static void put_value(const SimRun *run, FILE *stream, const SimItem *item, const double *values,
+                      Style style) {
+    if (!item->is_text)
+        put_tensor(stream, item, 0, values, style);
+    else if (style.json)
+        put_json_text(stream, run->texts[(size_t)*values]);
+    else
+        fputs(run->texts[(size_t)*values], stream);
+}
+
+SimStatus sim_print(SimRun *run, const SimPrint *print) {
+    const SimItem *item = &print->item;
+    const double *values = &run->scene.slots[item->slot];
+    if (run->options.json && item->name) {
+        double *kept;
+        SIM_NEW(&run->pool, kept, item->size);
+        SIM_GROW(&run->pool, run->printed, run->printed_count, run->printed_capacity);
+        run->printed[run->printed_count++] =
+            (Printed){print, memcpy(kept, values, (size_t)item->size * sizeof *kept)};
+        return SIM_OK;
+    }
+    FILE *stream = run->options.json ? run->options.errors : run->options.results;
+    if (item->name)
+        fprintf(stream, "%s = ", item->name);
+    put_value(run, stream, item, values, (Style){.digits = USUAL_DIGITS});
+    fputc('\n', stream);
+    fflush(stream);
+    return SIM_OK;
+}
+
+void sim_print_json(SimRun *run) {
+    FILE *stream = run->options.results;
+    fputc('{', stream);
+    for (size_t i = 0; i < run->printed_count; i++) {
+        const SimPrint *print = run->printed[i].print;
+        if (!print)
+            continue;
+        fputs(i > 0 ? ", " : "", stream);
+        put_json_text(stream, print->item.name);
+        fputs(print->repeats ? ": [" : ": ", stream);
+        for (size_t j = i; j < run->printed_count; j++) {
+            Printed *same = &run->printed[j];
+            if (!same->print || strcmp(same->print->item.name, print->item.name) != 0)
+                continue;
+            fputs(j > i ? ", " : "", stream);
+            put_value(run, stream, &same->print->item, same->values, (Style){.json = true});
+            same->print = NULL;
+        }
+        fputs(print->repeats ? "]" : "", stream);
+    }
+    fputs("}\n", stream);
+}
+
+SimStatus sim_report_check(SimRun *run, const SimFailedCheck *check) {
+    FILE *stream = run->options.errors;
+    const double *slots = run->scene.slots;
+    double difference = 0, size = 0;
+    for (int i = 0; check->item_count == 2 && i < check->items[0].size; i++) {
+        const double left = slots[check->items[0].slot + i];
+        difference = fmax(difference, fabs(left - slots[check->items[1].slot + i]));
+        size = fmax(size, fabs(left));
+    }
+    const Style style = {.digits = difference < 1e-8 * size ? ALL_DIGITS : USUAL_DIGITS};
+    fprintf(stream, "%s: check failed", check->place.position);
+    for (int i = 0; i < check->item_count; i++) {
+        fputs(i == 0 ? ": the left side is " : " and the right side is ", stream);
+        put_value(run, stream, &check->items[i], &slots[check->items[i].slot], style);
+    }
+    if (check->tolerance_slot >= 0)
+        fprintf(stream, "; they differ by %.3g, and the tolerance is %.3g", difference,
+                slots[check->tolerance_slot]);
+    fprintf(stream, "\n%s", check->place.excerpt);
+    if (check->tolerance_slot < 0 && difference > 0 && style.digits == ALL_DIGITS)
+        fputs("hint: allow for rounding with 'within'\n", stream);
+    run->failed_checks++;
+    return SIM_OK;
+}
+
+SimStatus sim_report_value(SimRun *run, const SimFailedValue *value) {
+    return sim_report_verdict(&run->scene, &value->place, value->suspects, value->suspect_count,
+                              run->scene.slots[value->slot], "");
+}
+
+/* Positions are "FILE:LINE:COLUMN". */
+static bool on_one_line(const SimPlace *a, const SimPlace *b) {
+    return strncmp(a->position, b->position,
+                   (size_t)(strrchr(a->position, ':') - a->position) + 1) == 0;
+}
+
+void sim_print_failure(const SimRun *run, const char *program_name) {
+    FILE *stream = run->options.errors;
+    const SimPlace *place = run->scene.place, *outer = run->scene.outer_place;
+    const bool placed = place && place->position;
+    const char *message = run->context.message;
+    const size_t first_line = strcspn(message, "\n");
+    fprintf(stream, "%s: error: %.*s\n%s", placed ? place->position : program_name, (int)first_line,
+            message, placed ? place->excerpt : "");
+    if (message[first_line])
+        fprintf(stream, "%s\n", message + first_line + 1);
+    if (placed && outer && outer->position && !on_one_line(place, outer))
+        fprintf(stream, "%s: note: needed here\n%s", outer->position, outer->excerpt);
+}

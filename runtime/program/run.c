@@ -1,0 +1,89 @@
+#include "program/run.h"
+#include "base/stopwatch.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+SimStatus sim_run_start(SimRun *run, const SimProgram *program) {
+    *run = (SimRun){.context = {.threads = 1},
+                    .pool = {.context = &run->context},
+                    .scene = {.context = &run->context, .program = program},
+                    .profile = {.since = sim_seconds()}};
+    Pool *pool = &run->pool;
+    SIM_NEW(pool, run->scene.slots, program->slot_count);
+    SIM_NEW(pool, run->scene.regions, program->region_count);
+    SIM_NEW(pool, run->scene.fields, program->field_count);
+    SIM_NEW(pool, run->meshes, program->mesh_count);
+    SIM_NEW(pool, run->regions, program->region_count);
+    SIM_NEW(pool, run->fields, program->field_count);
+    SIM_NEW(pool, run->formulas, program->formula_count);
+    SIM_NEW(pool, run->systems, program->system_count);
+    for (int i = 0; i < program->formula_count; i++)
+        run->formulas[i].pool.context = &run->context;
+    for (int i = 0; i < program->system_count; i++)
+        run->systems[i].pool.context = &run->context;
+    SIM_NEW(pool, run->texts, program->text_count);
+    run->text_count = run->text_capacity = (size_t)program->text_count;
+    for (int i = 0; i < program->text_count; i++)
+        run->texts[i] = program->texts[i];
+    return SIM_OK;
+}
+
+void sim_run_release(SimRun *run) {
+    const SimProgram *program = run->scene.program;
+    for (int i = 0; run->systems && i < program->system_count; i++) {
+        sim_solver_destroy(&run->systems[i].solver);
+        sim_pool_release(&run->systems[i].pool);
+    }
+    for (int i = 0; run->formulas && i < program->formula_count; i++)
+        sim_pool_release(&run->formulas[i].pool);
+    for (int i = 0; run->fields && i < program->field_count; i++)
+        sim_shared_release(&run->fields[i].memory);
+    for (int i = 0; run->regions && i < program->region_count; i++)
+        sim_shared_release(&run->regions[i].memory);
+    for (int i = 0; run->meshes && i < program->mesh_count; i++)
+        sim_shared_release(&run->meshes[i].memory);
+    sim_pool_release(&run->pool);
+}
+
+SimStatus sim_text_number(SimRun *run, const char *text, double *number) {
+    size_t known = 0;
+    while (known < run->text_count && strcmp(run->texts[known], text) != 0)
+        known++;
+    *number = (double)known;
+    if (known < run->text_count)
+        return SIM_OK;
+    char *copy;
+    SIM_NEW(&run->pool, copy, strlen(text) + 1);
+    SIM_GROW(&run->pool, run->texts, run->text_count, run->text_capacity);
+    run->texts[run->text_count++] = memcpy(copy, text, strlen(text));
+    return SIM_OK;
+}
+
+const char *sim_text_in(const SimRun *run, int slot) {
+    return run->texts[(size_t)run->scene.slots[slot]];
+}
+
+/* It lives in its own pool. */
+SimStatus sim_shared_create(SimRun *run, Shared *needs, Shared **shared) {
+    Pool pool = {.context = &run->context};
+    SIM_NEW(&pool, *shared, 1);
+    **shared = (Shared){pool, 1, needs};
+    if (needs)
+        needs->users++;
+    return SIM_OK;
+}
+
+void sim_shared_release(Shared **shared) {
+    Shared *own = *shared;
+    *shared = NULL;
+    if (!own || --own->users > 0)
+        return;
+    Shared last = *own;
+    sim_pool_release(&last.pool);
+    sim_shared_release(&last.needs);
+}
+
+bool sim_is_pinned(const SimRun *run, Stamp checked) {
+    return run->pinned_since > 0 && checked >= run->pinned_since;
+}

@@ -1,0 +1,199 @@
+/* The state of one run of a program, and what the files of program/ share.
+ *
+ * Meshes, regions, fields and what is indexed on them are made when first needed, and again when
+ * something that they were made from has changed. Each carries the time, on the run's own clock,
+ * at which it was last made; 0 means never.
+ */
+#ifndef SIM_PROGRAM_RUN_H
+#define SIM_PROGRAM_RUN_H
+
+#include "algebra/solver.h"
+#include "assembly/assembler.h"
+#include "assembly/sample.h"
+#include "base/profile.h"
+
+typedef int64_t Stamp;
+
+/* Memory that lives while anything needs it. A field keeps its old region, and that its old mesh,
+ * until its values have been carried over. */
+typedef struct Shared {
+    Pool pool;
+    int users;
+    struct Shared *needs;
+} Shared;
+
+typedef struct MeshState {
+    Shared *memory;
+    Stamp made, checked;
+    const Mesh *mesh;
+    double arguments[SIM_MESH_ARGUMENTS];
+} MeshState;
+
+typedef struct RegionState {
+    Shared *memory;
+    Stamp made, checked;
+    Stamp evaluated;   /* when its condition or position last was */
+    double *arguments; /* the slots that went into that */
+    const Locator *locator;
+} RegionState;
+
+typedef struct FieldState {
+    Shared *memory;
+    Stamp made, changed;
+    /* Of the last solve for it: the residual, and which values were fixed. */
+    double *reactions;
+    bool *fixed;
+    double (*positions)[3]; /* of its nodes, once they have been needed */
+} FieldState;
+
+typedef struct FormulaState {
+    Pool pool;
+    Stamp made;
+    const Sweep *sweep;
+} FormulaState;
+
+typedef struct SystemState {
+    Pool pool;
+    Stamp made;
+    const Sweep **sweeps;
+    const Assembler *assembler;
+    double *residual; /* as it was last assembled */
+    Stamp assembled;
+    Solver *solver;
+} SystemState;
+
+typedef struct Printed {
+    const SimPrint *print;
+    double *values;
+} Printed;
+
+typedef struct RunOptions {
+    const char *output_folder; /* or null */
+    bool json, profile;
+    FILE *results, *errors;
+    FILE *progress; /* or null */
+} RunOptions;
+
+struct SimRun {
+    Context context;
+    RunOptions options;
+    Pool pool;
+    Scene scene;
+    Profile profile;
+
+    Stamp clock;
+    /* While a solve is under way, its start. What has been checked since then stays as it is, even
+     * if it depends on the unknowns. */
+    Stamp pinned_since;
+    MeshState *meshes;
+    RegionState *regions;
+    FieldState *fields;
+    FormulaState *formulas;
+    SystemState *systems;
+
+    const char **texts;
+    size_t text_count, text_capacity;
+    Printed *printed; /* kept for --json */
+    size_t printed_count, printed_capacity;
+    int failed_checks;
+};
+
+/* run.c */
+
+/* The run must not move, and must be released whatever this returns. */
+SimStatus sim_run_start(SimRun *run, const SimProgram *program);
+void sim_run_release(SimRun *run);
+
+/* The value that stands for a text in a slot. */
+SimStatus sim_text_number(SimRun *run, const char *text, double *number);
+const char *sim_text_in(const SimRun *run, int slot);
+
+SimStatus sim_shared_create(SimRun *run, Shared *needs, Shared **shared);
+void sim_shared_release(Shared **shared);
+
+/* meshes.c, regions.c, fields.c: each brings one thing up to date. */
+
+SimStatus sim_refresh_mesh(SimRun *run, int mesh);
+SimStatus sim_refresh_region(SimRun *run, int region);
+SimStatus sim_refresh_field(SimRun *run, int field);
+
+/* Whether the last check of something must stand. */
+bool sim_is_pinned(const SimRun *run, Stamp checked);
+
+/* Copies values, and tells whether any differed. */
+bool sim_take_arguments(double *kept, const double *slots, int count);
+const Group *sim_find_group(const Mesh *mesh, const SimRegion *region);
+
+/* Fails if a region has nothing in it. */
+SimStatus sim_require_members(SimRun *run, int region, const SimPlace *place);
+
+/* formulas.c */
+
+/* Brings all that a formula reads up to date, its reductions too. `latest` is raised to the last
+ * time at which any region or field of it was made. */
+SimStatus sim_refresh_formula(SimRun *run, int formula, Stamp *latest);
+
+/* A fresh term's sweep. Over members it is kept by the run; over points it is made in `pool`. */
+SimStatus sim_term_sweep(SimRun *run, Pool *pool, SimTerm term, const Sweep **sweep);
+SimStatus sim_refresh_term(SimRun *run, SimTerm term, Stamp *latest);
+SimStatus sim_sweep_at(SimRun *run, Pool *pool, const SimFormula *formula, Index count,
+                       double (*points)[3], const Sweep **sweep);
+
+/* Samples a sweep, and fails if a value is not finite. */
+SimStatus sim_sample_finite(SimRun *run, Pool *pool, const Sweep *sweep, Keep keep,
+                            Samples *samples);
+
+/* points.c */
+
+enum { SIM_MAX_LOCATIONS = 128 };
+
+/* The members on which a fresh formula can be evaluated at a position: at least one. If it jumps
+ * there, all those of one material. */
+SimStatus sim_locate_for(SimRun *run, const SimFormula *formula, const double position[3],
+                         Location found[SIM_MAX_LOCATIONS], int *count);
+
+/* The latest of the formula's materials that a member of its region has, from 1; 0 for none. */
+int sim_material_of(const SimRun *run, const SimFormula *formula, Index member);
+
+/* The nodes of a field that are nearest to each of a region's points. */
+SimStatus sim_nearest_nodes(SimRun *run, Pool *pool, int field, int points, Index **nodes,
+                            double (**positions)[3]);
+
+/* assign.c */
+
+/* The values that an assignment gives. Where they jump, each is the mean of `shares` cells. */
+typedef struct NodeValues {
+    const Sweep *sweep;
+    Index count;
+    Index *nodes;
+    int *shares;
+    double *values; /* [node][component of the assignment] */
+    bool finite;
+} NodeValues;
+
+SimStatus sim_evaluate_assignment(SimRun *run, Pool *pool, const SimAssignment *assignment,
+                                  NodeValues *result);
+
+/* Takes the values of one more cell at a point, the `count`th, into their mean, which starts at 0.
+ * It is exact where they are all the same. */
+void sim_add_to_mean(const SimFormula *formula, int count, const double *values, double *mean);
+
+/* singular.c */
+
+/* Adds to the message what a null vector says about the cause. */
+SimStatus sim_explain_singular(SimRun *run, const SimSystem *system, const SystemState *state);
+
+/* report.c */
+
+void sim_print_json(SimRun *run);
+
+/* "FILE:LINE:COLUMN: error: ...", for the failure that the context and the scene hold. */
+void sim_print_failure(const SimRun *run, const char *program_name);
+
+/* parameters.c */
+
+/* Takes "name=value". */
+SimStatus sim_set_parameter(SimRun *run, const char *setting);
+void sim_print_parameters(const SimProgram *program, FILE *stream);
+
+#endif
