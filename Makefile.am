@@ -43,6 +43,7 @@ include compiler/syntax/local.am
 include compiler/model/local.am
 include compiler/form/local.am
 include compiler/kernel/local.am
+include compiler/lower/local.am
 include compiler/codegen/local.am
 include compiler/cli/local.am
 

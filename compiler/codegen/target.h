@@ -15,4 +15,6 @@ typedef struct Target {
  * the name is unknown. */
 bool target_select(Diagnostics *diagnostics, const char *cpu, Target *target);
 
+bool target_is_x86(const Target *target);
+
 #endif

@@ -1,0 +1,104 @@
+/* Builds the module, optimises it and writes it. */
+#include "codegen/emitter.h"
+
+#include <llvm-c/Analysis.h>
+#include <llvm-c/Target.h>
+#include <llvm-c/TargetMachine.h>
+#include <llvm-c/Transforms/PassBuilder.h>
+
+/* The loops are already as they should be, so the usual long pipeline would only take time. */
+static const char PASSES[] = "function(sroa,early-cse<memssa>,adce)";
+
+static void emit_main(Emitter *emitter) {
+    LLVMTypeRef parameters[] = {emitter->status, emitter->pointer};
+    emitter->function = LLVMAddFunction(emitter->module, "main",
+                                        LLVMFunctionType(emitter->status, parameters, 2, false));
+    LLVMPositionBuilderAtEnd(emitter->builder, new_block(emitter, "entry"));
+    LLVMValueRef arguments[] = {LLVMGetParam(emitter->function, 0),
+                                LLVMGetParam(emitter->function, 1),
+                                image_address(emitter, emitter->program->program)};
+    LLVMBuildRet(emitter->builder,
+                 call_external(emitter, "sim_main", emitter->status, arguments, 3, false));
+}
+
+static void build_module(Emitter *emitter, LLVMTargetMachineRef machine) {
+    LLVMContextRef context = emitter->context;
+    LLVMTargetDataRef layout = LLVMCreateTargetDataLayout(machine);
+    LLVMSetModuleDataLayout(emitter->module, layout);
+    LLVMDisposeTargetData(layout);
+    LLVMSetTarget(emitter->module, emitter->target->triple);
+    emitter->real = LLVMDoubleTypeInContext(context);
+    emitter->vector = LLVMVectorType(emitter->real, (unsigned)emitter->target->width);
+    emitter->index = LLVMInt64TypeInContext(context);
+    emitter->status = LLVMInt32TypeInContext(context);
+    emitter->pointer = LLVMPointerTypeInContext(context, 0);
+
+    const Lowered *program = emitter->program;
+    declare_image(emitter);
+    for (int i = 0; i < program->kernels.count; i++)
+        emit_kernel(emitter, program->kernels.items[i]);
+    for (int i = 0; i < program->routines.count; i++)
+        emit_routine(emitter, program->routines.items[i]);
+    define_image(emitter);
+    emit_main(emitter);
+}
+
+/* Each of these returns true on failure, as LLVM does, and then leaves a message. */
+
+static bool optimise(LLVMModuleRef module, LLVMTargetMachineRef machine, char **message) {
+    if (LLVMVerifyModule(module, LLVMReturnStatusAction, message))
+        return true;
+    LLVMDisposeMessage(*message);
+    *message = NULL;
+    LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
+    LLVMErrorRef error = LLVMRunPasses(module, PASSES, machine, options);
+    LLVMDisposePassBuilderOptions(options);
+    if (!error)
+        return false;
+    char *text = LLVMGetErrorMessage(error);
+    *message = LLVMCreateMessage(text);
+    LLVMDisposeErrorMessage(text);
+    return true;
+}
+
+static bool write_module(LLVMModuleRef module, LLVMTargetMachineRef machine, EmitKind kind,
+                         const char *path, char **message) {
+    if (kind == EMIT_LLVM)
+        return LLVMPrintModuleToFile(module, path, message);
+    return LLVMTargetMachineEmitToFile(
+        machine, module, path, kind == EMIT_OBJECT ? LLVMObjectFile : LLVMAssemblyFile, message);
+}
+
+static bool compile(Emitter *emitter, EmitKind kind, const char *path, char **message) {
+    const Target *target = emitter->target;
+    LLVMTargetRef backend = NULL;
+    if (LLVMGetTargetFromTriple(target->triple, &backend, message))
+        return true;
+    LLVMTargetMachineRef machine =
+        LLVMCreateTargetMachine(backend, target->triple, target->cpu, target->features,
+                                LLVMCodeGenLevelDefault, LLVMRelocPIC, LLVMCodeModelDefault);
+    emitter->context = LLVMContextCreate();
+    emitter->module = LLVMModuleCreateWithNameInContext("program", emitter->context);
+    emitter->builder = LLVMCreateBuilderInContext(emitter->context);
+    build_module(emitter, machine);
+    const bool failed = optimise(emitter->module, machine, message) ||
+                        write_module(emitter->module, machine, kind, path, message);
+    LLVMDisposeBuilder(emitter->builder);
+    LLVMDisposeModule(emitter->module);
+    LLVMContextDispose(emitter->context);
+    LLVMDisposeTargetMachine(machine);
+    return failed;
+}
+
+bool generate_code(Diagnostics *diagnostics, const Lowered *program, const Target *target,
+                   EmitKind kind, const char *path) {
+    LLVMInitializeNativeTarget();
+    LLVMInitializeNativeAsmPrinter();
+    Emitter emitter = {.arena = diagnostics->arena, .target = target, .program = program};
+    char *message = NULL;
+    const bool failed = compile(&emitter, kind, path, &message);
+    if (failed)
+        report(diagnostics, SEVERITY_ERROR, (Span){0}, "cannot generate the code: %s", message);
+    LLVMDisposeMessage(message);
+    return !failed;
+}

@@ -1,0 +1,168 @@
+/* The program's statements, as steps. */
+#include "lower/lowering.h"
+
+#include <string.h>
+
+static void lower_set(Lowering *lowering, const Action *action, Steps *steps) {
+    const Destination destination = action->destination;
+    if (destination.variable) {
+        store_value(lowering, action->value, action->span,
+                    destination.variable->slot + destination.first, steps);
+        return;
+    }
+    SimAssignment *assignment = IMAGE_NEW(lowering->image, SimAssignment, 1);
+    lower_assignment(lowering, assignment, destination, action->value, destination.field->region,
+                     action->span);
+    add_call(lowering, steps, "sim_assign", assignment);
+}
+
+static Step *add_if(Lowering *lowering, const Node *condition, Steps *steps) {
+    Step *step = add_step(lowering, steps, STEP_IF);
+    step->condition = condition;
+    return step;
+}
+
+static void lower_default(Lowering *lowering, const Action *action, Steps *steps) {
+    const Node *given = node_leaf(dag_create(lowering->arena), NODE_SLOT, NULL,
+                                  action->destination.variable->given_slot);
+    lower_set(lowering, action, &add_if(lowering, given, steps)->otherwise);
+}
+
+static void lower_if(Lowering *lowering, const Action *action, Steps *steps) {
+    Step *step = add_if(lowering,
+                        lower_finite(lowering, action->value, action->span, steps).items[0], steps);
+    lower_actions(lowering, action->body, &step->body);
+    lower_actions(lowering, action->otherwise, &step->otherwise);
+}
+
+static void lower_solve(Lowering *lowering, const Action *action, Steps *steps) {
+    SimSolve *solve = IMAGE_NEW(lowering->image, SimSolve, 1);
+    describe_place(lowering, &solve->place, action->span);
+    solve->system = number_of(lowering, &lowering->systems, action->system);
+    solve->slot = take_slots(lowering, 2);
+    store_value(lowering, action->tolerance, action->span, solve->slot, steps);
+    store_value(lowering, action->max_iterations, action->span, solve->slot + 1, steps);
+    add_call(lowering, steps,
+             action->kind == ACTION_STEADY ? "sim_solve_steady" : "sim_solve_assembly", solve);
+    add_step(lowering, steps, STEP_PAUSE);
+}
+
+static void lower_print(Lowering *lowering, const Item *item, Steps *steps) {
+    SimPrint *print = IMAGE_NEW(lowering->image, SimPrint, 1);
+    print->repeats = lowering->loops > 0;
+    for (int i = 0; item->name && i < lowering->prints.count; i++)
+        if (strcmp(lowering->print_names.items[i], item->name) == 0)
+            print->repeats = lowering->prints.items[i]->repeats = true;
+    if (item->name) {
+        PUSH(lowering->arena, lowering->prints, print);
+        PUSH(lowering->arena, lowering->print_names, item->name);
+    }
+    store_item(lowering, &print->item, item->name, item->value, item->span, steps);
+    add_call(lowering, steps, "sim_print", print);
+}
+
+static void lower_check(Lowering *lowering, const Action *action, Steps *steps) {
+    SimFailedCheck *check = IMAGE_NEW(lowering->image, SimFailedCheck, 1);
+    describe_place(lowering, &check->place, action->span);
+    check->item_count = action->items.count;
+    for (int i = 0; i < action->items.count; i++) {
+        const Expr *side = action->items.items[i].value;
+        describe_item(lowering, &check->items[i], NULL, side, side->variable->slot);
+    }
+    Step *step = add_if(lowering,
+                        lower_finite(lowering, action->value, action->span, steps).items[0], steps);
+    check->tolerance_slot = action->tolerance ? take_slots(lowering, 1) : -1;
+    if (action->tolerance)
+        store_value(lowering, action->tolerance, action->span, check->tolerance_slot,
+                    &step->otherwise);
+    add_call(lowering, &step->otherwise, "sim_report_check", check);
+}
+
+static int store_name(Lowering *lowering, const Action *action, Steps *steps) {
+    const int slot = take_slots(lowering, 1);
+    store_value(lowering, action->value, action->span, slot, steps);
+    return slot;
+}
+
+static void lower_write(Lowering *lowering, const Action *action, Steps *steps) {
+    Image *image = lowering->image;
+    FieldDecls fields = {0};
+    for (int i = 0; i < action->items.count; i++)
+        collect_fields(lowering->arena, action->items.items[i].value, &fields);
+    SimWrite *write = IMAGE_NEW(image, SimWrite, 1);
+    describe_place(lowering, &write->place, action->span);
+    write->name_slot = store_name(lowering, action, steps);
+    write->region = number_of(lowering, &lowering->regions, action->region);
+    write->degree =
+        action->degree > 0 ? action->degree : highest_degree(action->region->mesh, fields);
+    write->item_count = action->items.count;
+    SimItem *items = IMAGE_NEW(image, SimItem, write->item_count);
+    int *formulas = IMAGE_NEW(image, int, write->item_count);
+    image_link(image, &write->items, items);
+    image_link(image, &write->formulas, formulas);
+    for (int i = 0; i < write->item_count; i++) {
+        const Item *item = &action->items.items[i];
+        describe_item(lowering, &items[i], item->name, item->value, -1);
+        Formula *formula = new_formula(lowering, item->span, action->region, SAMPLE_EVENLY);
+        formula->degree = write->degree;
+        formula->partial = true;
+        formula->materials = action->materials;
+        formula->values = lower_in_formula(lowering, formula, item->value);
+        formulas[i] = term_of(lowering, formula).formula;
+    }
+    add_call(lowering, steps, "sim_write_fields", write);
+}
+
+static void lower_write_system(Lowering *lowering, const Action *action, Steps *steps) {
+    SimWriteSystem *write = IMAGE_NEW(lowering->image, SimWriteSystem, 1);
+    describe_place(lowering, &write->place, action->span);
+    write->name_slot = store_name(lowering, action, steps);
+    write->system = number_of(lowering, &lowering->systems, action->system);
+    write->jacobian = action->kind == ACTION_WRITE_JACOBIAN;
+    add_call(lowering, steps, "sim_write_system", write);
+}
+
+static void lower_action(Lowering *lowering, const Action *action, Steps *steps) {
+    switch (action->kind) {
+    case ACTION_SET:
+        lower_set(lowering, action, steps);
+        break;
+    case ACTION_DEFAULT:
+        lower_default(lowering, action, steps);
+        break;
+    case ACTION_IF:
+        lower_if(lowering, action, steps);
+        break;
+    case ACTION_LOOP:
+        lowering->loops++;
+        lower_actions(lowering, action->body, &add_step(lowering, steps, STEP_LOOP)->body);
+        lowering->loops--;
+        break;
+    case ACTION_BREAK:
+        add_step(lowering, steps, STEP_BREAK);
+        break;
+    case ACTION_STEADY:
+    case ACTION_ASSEMBLY:
+        lower_solve(lowering, action, steps);
+        break;
+    case ACTION_PRINT:
+        for (int i = 0; i < action->items.count; i++)
+            lower_print(lowering, &action->items.items[i], steps);
+        break;
+    case ACTION_CHECK:
+        lower_check(lowering, action, steps);
+        break;
+    case ACTION_WRITE:
+        lower_write(lowering, action, steps);
+        break;
+    case ACTION_WRITE_JACOBIAN:
+    case ACTION_WRITE_RESIDUAL:
+        lower_write_system(lowering, action, steps);
+        break;
+    }
+}
+
+void lower_actions(Lowering *lowering, Actions actions, Steps *steps) {
+    for (int i = 0; i < actions.count; i++)
+        lower_action(lowering, actions.items[i], steps);
+}

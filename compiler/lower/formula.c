@@ -1,0 +1,223 @@
+/* Formulas on regions: their kernels, and the description that tells the runtime how to feed them.
+ */
+#include "form/degree.h"
+#include "kernel/points.h"
+#include "lower/lowering.h"
+
+Formula *new_formula(Lowering *lowering, Span span, const RegionDecl *region, Sampling sampling) {
+    Formula *formula = NEW(lowering->arena, Formula);
+    *formula = (Formula){.span = span,
+                         .expansion = {.dag = dag_create(lowering->arena), .mesh = region->mesh},
+                         .region = region,
+                         .sampling = sampling,
+                         .degree = -1};
+    return formula;
+}
+
+Nodes lower_in_formula(Lowering *lowering, Formula *formula, const Expr *expr) {
+    Steps steps = formula->prepare ? formula->prepare->steps : (Steps){0};
+    const Nodes values = lower_value(lowering, &formula->expansion, expr, &steps);
+    if (steps.count > 0 && !formula->prepare)
+        formula->prepare = new_routine(lowering, "reductions");
+    if (formula->prepare)
+        formula->prepare->steps = steps;
+    return values;
+}
+
+static Nodes roots_of(const Formula *formula) {
+    return formula->integrand ? (Nodes){.items = (const Node **)&formula->integrand, .count = 1}
+                              : formula->values;
+}
+
+FieldDecls fields_under(Arena *arena, Nodes roots, unsigned has) {
+    const Nodes nodes = nodes_under(arena, roots.items, roots.count, has);
+    FieldDecls fields = {0};
+    for (int i = 0; i < nodes.count; i++) {
+        const FieldDecl *field = nodes.items[i]->terminal ? nodes.items[i]->terminal->field : NULL;
+        if (field && field_position(fields, field) < 0)
+            PUSH(arena, fields, field);
+    }
+    return fields;
+}
+
+static FieldDecls fields_of(Arena *arena, const Formula *formula) {
+    FieldDecls fields = fields_under(arena, roots_of(formula), HAS_FIELD | HAS_TEST);
+    if (formula->target && field_position(fields, formula->target) < 0)
+        PUSH(arena, fields, formula->target);
+    return fields;
+}
+
+SimTerm term_of(Lowering *lowering, Formula *formula) {
+    SimTerm term = {.points = -1};
+    if (formula->region->is_points) {
+        term.points = number_of(lowering, &lowering->regions, formula->region);
+        formula->sampling = SAMPLE_GIVEN;
+    }
+    if (formula->sampling == SAMPLE_GIVEN)
+        formula->region =
+            home_of_fields(fields_of(lowering->arena, formula), formula->region->cells);
+    term.formula = number_of(lowering, &lowering->formulas, formula);
+    return term;
+}
+
+int highest_degree(const MeshDecl *mesh, FieldDecls fields) {
+    int degree = mesh->degree;
+    for (int i = 0; i < fields.count; i++)
+        degree = SIM_MAX(degree, fields.items[i]->degree);
+    return degree;
+}
+
+static int rule_degree(const Formula *formula, const Setting *setting) {
+    if (formula->degree >= 0)
+        return formula->degree;
+    DegreeSetting about = {setting->mesh, setting->shapes[0], true, !formula->integrand};
+    for (int side = 0; side < setting->side_count; side++)
+        about.on_simplices &= sim_cell(setting->shapes[side])->factor_count <= 1;
+    const Nodes roots = roots_of(formula);
+    return estimate_degree(formula->expansion.dag, &about, roots.items, roots.count);
+}
+
+static Points points_for(Arena *arena, const Formula *formula, const Setting *setting) {
+    const SimShape shape = setting->shapes[0];
+    const int highest = highest_degree(setting->mesh, setting->fields);
+    switch (formula->sampling) {
+    case SAMPLE_INTEGRAL:
+        return points_to_integrate(arena, shape, rule_degree(formula, setting));
+    case SAMPLE_EXTREMES:
+        return points_of_both(arena, points_at_nodes(arena, shape, highest),
+                              points_to_integrate(arena, shape, 2 * highest));
+    case SAMPLE_NODES:
+        return points_at_nodes(arena, shape, formula->degree);
+    case SAMPLE_EVENLY:
+        return points_evenly_spaced(arena, shape, formula->degree);
+    case SAMPLE_CENTRE:
+        return points_at_centre(arena, shape);
+    default:
+        return points_given();
+    }
+}
+
+static void describe_kernel(Lowering *lowering, const Formula *formula, const Kernel *kernel,
+                            SimKernel *description) {
+    Image *image = lowering->image;
+    if (SIM_MAX(kernel->output_size, kernel->scratch_size) >= MAX_KERNEL_ITEMS)
+        report(
+            lowering->diagnostics, SEVERITY_ERROR, formula->span,
+            "the element matrices of this term are too large: lower the degree or split the field");
+    PUSH(lowering->arena, lowering->result->kernels, kernel);
+    image_link_code(image, &description->function, kernel);
+    description->input_size = kernel->input_size;
+    description->output_size = kernel->output_size;
+    description->scratch_size = kernel->scratch_size;
+    description->point_count = kernel->output_points;
+
+    description->input_count = kernel->inputs.count;
+    SimInput *inputs = IMAGE_NEW(image, SimInput, kernel->inputs.count);
+    image_link(image, &description->inputs, inputs);
+    for (int i = 0; i < kernel->inputs.count; i++) {
+        const KernelInput *input = &kernel->inputs.items[i];
+        inputs[i] = input->input;
+        if (input->field)
+            inputs[i].source = number_of(lowering, &lowering->fields, input->field);
+        if (input->region)
+            inputs[i].source = number_of(lowering, &lowering->regions, input->region);
+    }
+    description->block_count = kernel->blocks.count;
+    SimBlock *blocks = IMAGE_NEW(image, SimBlock, kernel->blocks.count);
+    image_link(image, &description->blocks, blocks);
+    for (int i = 0; i < kernel->blocks.count; i++) {
+        const KernelBlock *block = &kernel->blocks.items[i];
+        blocks[i] =
+            (SimBlock){number_of(lowering, &lowering->fields, block->row),
+                       number_of(lowering, &lowering->fields, block->column), block->offset};
+    }
+}
+
+static void describe_variant(Lowering *lowering, const Formula *formula, Setting *setting,
+                             const Blame *blame, SimVariant *variant) {
+    Dag *dag = formula->expansion.dag;
+    setting->points = points_for(lowering->arena, formula, setting);
+    for (int side = 0; side < setting->side_count; side++) {
+        variant->shapes[side] = setting->shapes[side];
+        variant->parts[side] = setting->parts[side];
+    }
+    Kernel *kernels[SIM_KERNEL_ROLES] = {0};
+    if (formula->values.count > 0)
+        kernels[SIM_KERNEL_VALUES] =
+            kernel_for_values(dag, setting, formula->values, formula->sampling == SAMPLE_INTEGRAL);
+    if (formula->integrand)
+        kernels[SIM_KERNEL_RESIDUAL] = kernel_for_residual(dag, setting, formula->residual);
+    if (formula->jacobian.count > 0)
+        kernels[SIM_KERNEL_JACOBIAN] =
+            kernel_for_jacobian(dag, setting, formula->jacobian, formula->symmetric);
+    if (blame->suspects.count > 0) {
+        const Nodes verdict = {.items = (const Node **)&blame->verdict, .count = 1};
+        kernels[SIM_KERNEL_BLAME] = kernel_for_values(dag, setting, verdict, false);
+        kernels[SIM_KERNEL_BLAME]->name = "blame";
+        kernels[SIM_KERNEL_BLAME]->is_cold = true;
+    }
+    for (int role = 0; role < SIM_KERNEL_ROLES; role++)
+        if (kernels[role])
+            describe_kernel(lowering, formula, kernels[role], &variant->kernels[role]);
+}
+
+static bool can_jump(const Terminal *terminal) {
+    return terminal->order > 0 || terminal->kind > TERMINAL_POSITION;
+}
+
+static void describe_reads(Lowering *lowering, const Formula *formula, const Setting *setting,
+                           Nodes nodes, SimFormula *description) {
+    Arena *arena = lowering->arena;
+    Numbers slots = {0}, fields = {0}, regions = {0}, materials = {0};
+    for (int i = 0; i < setting->fields.count; i++)
+        PUSH(arena, fields, number_of(lowering, &lowering->fields, setting->fields.items[i]));
+    description->side_count = setting->side_count;
+    for (int side = 0; side < setting->side_count; side++) {
+        description->side_regions[side] =
+            number_of(lowering, &lowering->regions, setting->side_regions[side]);
+        PUSH(arena, regions, description->side_regions[side]);
+    }
+    for (int i = 0; i < nodes.count; i++) {
+        const Terminal *terminal = nodes.items[i]->terminal;
+        if (nodes.items[i]->kind == NODE_SLOT)
+            PUSH(arena, slots, nodes.items[i]->index);
+        if (terminal && terminal->region)
+            PUSH(arena, regions, number_of(lowering, &lowering->regions, terminal->region));
+        description->jumps |= terminal && can_jump(terminal);
+    }
+    for (int i = 0; description->jumps && i < formula->materials.count; i++) {
+        PUSH(arena, materials,
+             number_of(lowering, &lowering->regions, formula->materials.items[i]));
+        PUSH(arena, regions, materials.items[i]);
+    }
+    describe_numbers(lowering, &description->slots, slots);
+    describe_numbers(lowering, &description->fields, fields);
+    describe_numbers(lowering, &description->regions, regions);
+    describe_numbers(lowering, &description->materials, materials);
+}
+
+void describe_formula(Lowering *lowering, const Formula *formula, SimFormula *description) {
+    Arena *arena = lowering->arena;
+    const Nodes roots = roots_of(formula);
+    const Nodes nodes = nodes_under(arena, roots.items, roots.count, HAS_SLOT | HAS_TERMINAL);
+    const Settings settings = settings_for(lowering, formula, fields_of(arena, formula), nodes);
+    if (settings.count == 0)
+        return;
+    describe_place(lowering, &description->place, formula->span);
+    description->region = number_of(lowering, &lowering->regions, formula->region);
+    description->at_points = formula->sampling == SAMPLE_GIVEN;
+    description->partial = formula->partial;
+    description->target = number_of(lowering, &lowering->fields, formula->target);
+    description->components = formula->values.count;
+    image_link_code(lowering->image, &description->prepare, formula->prepare);
+    describe_reads(lowering, formula, settings.items, nodes, description);
+
+    const Nodes checked = formula->integrand ? coefficient_values(arena, formula->residual) : roots;
+    const Blame blame = assign_blame(formula->expansion.dag, checked.items, checked.count);
+    describe_suspects(lowering, &blame, &description->suspect_count, &description->suspects);
+    description->variant_count = settings.count;
+    SimVariant *variants = IMAGE_NEW(lowering->image, SimVariant, settings.count);
+    image_link(lowering->image, &description->variants, variants);
+    for (int i = 0; i < settings.count; i++)
+        describe_variant(lowering, formula, &settings.items[i], &blame, &variants[i]);
+}

@@ -1,0 +1,158 @@
+/* Lowers the actions, and then describes everything that they turned out to need. */
+#include "lower/lowering.h"
+
+static void describe_mesh(Lowering *lowering, const MeshDecl *mesh, SimMesh *description) {
+    describe_place(lowering, &description->place, mesh->span);
+    description->from_file = mesh->from_file;
+    description->grid_shape = mesh->grid_shape;
+    description->given_dimension = mesh->given_dimension;
+    description->dimension = mesh->dimension;
+    description->cell_dimension = mesh->cell_dimension;
+    description->degree = mesh->degree;
+    description->shapes = mesh->shapes;
+    description->slot = take_slots(lowering, SIM_MESH_ARGUMENTS);
+    const struct {
+        const Expr *value;
+        int slot;
+    } arguments[] = {{mesh->lower, SIM_GRID_LOWER},         {mesh->upper, SIM_GRID_UPPER},
+                     {mesh->divisions, SIM_GRID_DIVISIONS}, {mesh->grading, SIM_GRID_GRADING},
+                     {mesh->file, SIM_LOAD_NAME},           {mesh->scale, SIM_LOAD_SCALE}};
+    Routine *prepare = new_routine(lowering, "mesh_arguments");
+    image_link_code(lowering->image, &description->prepare, prepare);
+    for (size_t i = 0; i < SIM_COUNT_OF(arguments); i++)
+        if (arguments[i].value)
+            store_value(lowering, arguments[i].value, mesh->span,
+                        description->slot + arguments[i].slot, &prepare->steps);
+}
+
+static void describe_region(Lowering *lowering, const RegionDecl *region, SimRegion *description) {
+    describe_place(lowering, &description->place, region->span);
+    image_link_text(lowering->image, &description->label, region->label);
+    image_link_text(lowering->image, &description->name, region->name);
+    description->kind = region->kind;
+    description->mesh = number_of(lowering, &lowering->meshes, region->mesh);
+    description->dimension = region->dimension;
+    description->is_points = region->is_points;
+    description->left = number_of(lowering, &lowering->regions, region->left);
+    description->right = number_of(lowering, &lowering->regions, region->right);
+    description->number = region->number;
+    description->formula = -1;
+    if (region->kind == SIM_REGION_WHERE) {
+        Formula *condition = new_formula(lowering, region->span, region->left, SAMPLE_CENTRE);
+        condition->values = lower_in_formula(lowering, condition, region->expr);
+        description->formula = term_of(lowering, condition).formula;
+    } else if (region->kind == SIM_REGION_POINT) {
+        Routine *prepare = new_routine(lowering, "position");
+        image_link_code(lowering->image, &description->prepare, prepare);
+        description->slot = take_slots(lowering, 3);
+        store_value(lowering, region->expr, region->span, description->slot, &prepare->steps);
+    }
+}
+
+static void describe_field(Lowering *lowering, const FieldDecl *field, SimField *description) {
+    image_link_text(lowering->image, &description->name, field->name);
+    description->region = number_of(lowering, &lowering->regions, field->region);
+    description->degree = field->degree;
+    description->components = field->components;
+    Numbers layout = {0};
+    for (int i = 0; i < shape_size(field->shape); i++)
+        PUSH(lowering->arena, layout, field_component(field, i));
+    describe_numbers(lowering, &description->layout, layout);
+}
+
+static void describe_parameters(Lowering *lowering, SimProgram *program) {
+    Image *image = lowering->image;
+    program->parameter_count = lowering->model->parameters.count;
+    SimParameter *parameters = IMAGE_NEW(image, SimParameter, program->parameter_count);
+    image_link(image, &program->parameters, parameters);
+    for (int i = 0; i < program->parameter_count; i++) {
+        const Variable *variable = lowering->model->parameters.items[i];
+        describe_item(lowering, &parameters[i].item, variable->name, variable->initial,
+                      variable->slot);
+        parameters[i].given_slot = variable->given_slot;
+        image_link_text(image, &parameters[i].initial,
+                        span_text(lowering->arena, variable->initial_span));
+        image_link_text(image, &parameters[i].documentation, variable->documentation);
+    }
+}
+
+static void describe_texts(Lowering *lowering, SimProgram *program) {
+    const Texts texts = lowering->model->texts;
+    program->text_count = texts.count;
+    const char **list = IMAGE_NEW(lowering->image, const char *, texts.count);
+    image_link(lowering->image, &program->texts, list);
+    for (int i = 0; i < texts.count; i++)
+        image_link_text(lowering->image, &list[i], texts.items[i]);
+}
+
+/* The next item that has no description yet, with room for one; null if there is none. */
+static const void *next_undescribed(Lowering *lowering, Numbering *numbering, size_t size,
+                                    void **description) {
+    if (numbering->descriptions.count == numbering->items.count)
+        return NULL;
+    *description = image_array(lowering->image, 1, size);
+    PUSH(lowering->arena, numbering->descriptions, *description);
+    return numbering->items.items[numbering->descriptions.count - 1];
+}
+
+/* Describing one thing may call for others, of any kind. */
+static bool describe_next(Lowering *lowering) {
+    const void *item = NULL;
+    void *room = NULL;
+    if ((item = next_undescribed(lowering, &lowering->systems, sizeof(SimSystem), &room)) != NULL)
+        describe_system(lowering, item, room);
+    else if ((item = next_undescribed(lowering, &lowering->formulas, sizeof(SimFormula), &room)) !=
+             NULL)
+        describe_formula(lowering, item, room);
+    else if ((item = next_undescribed(lowering, &lowering->fields, sizeof(SimField), &room)) !=
+             NULL)
+        describe_field(lowering, item, room);
+    else if ((item = next_undescribed(lowering, &lowering->regions, sizeof(SimRegion), &room)) !=
+             NULL)
+        describe_region(lowering, item, room);
+    else if ((item = next_undescribed(lowering, &lowering->meshes, sizeof(SimMesh), &room)) != NULL)
+        describe_mesh(lowering, item, room);
+    return item != NULL;
+}
+
+static void list_descriptions(Image *image, const Numbering *numbering, int *count,
+                              const void *field) {
+    *count = numbering->descriptions.count;
+    const void **list = IMAGE_NEW(image, const void *, *count);
+    image_link(image, field, list);
+    for (int i = 0; i < *count; i++)
+        image_link(image, &list[i], numbering->descriptions.items[i]);
+}
+
+const Lowered *lower(Diagnostics *diagnostics, const Model *model) {
+    Arena *arena = diagnostics->arena;
+    Lowered *result = NEW(arena, Lowered);
+    Image *image = &result->image;
+    image->arena = arena;
+    Lowering lowering = {.arena = arena,
+                         .diagnostics = diagnostics,
+                         .model = model,
+                         .result = result,
+                         .image = image,
+                         .slot_count = model->slot_count};
+    Routine *run = new_routine(&lowering, "run");
+    run->resumable = true;
+    lower_actions(&lowering, model->actions, &run->steps);
+    while (describe_next(&lowering)) {
+    }
+
+    SimProgram *program = IMAGE_NEW(image, SimProgram, 1);
+    image_link_code(image, &program->run, run);
+    image_link_text(image, &program->source_folder, model->source->folder);
+    program->slot_count = lowering.slot_count;
+    describe_texts(&lowering, program);
+    describe_parameters(&lowering, program);
+    list_descriptions(image, &lowering.meshes, &program->mesh_count, &program->meshes);
+    list_descriptions(image, &lowering.regions, &program->region_count, &program->regions);
+    list_descriptions(image, &lowering.fields, &program->field_count, &program->fields);
+    list_descriptions(image, &lowering.formulas, &program->formula_count, &program->formulas);
+    list_descriptions(image, &lowering.systems, &program->system_count, &program->systems);
+    image_seal(image);
+    result->program = program;
+    return result;
+}

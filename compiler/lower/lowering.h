@@ -1,0 +1,122 @@
+/* What the files of lower/ share. */
+#ifndef SIMC_LOWER_LOWERING_H
+#define SIMC_LOWER_LOWERING_H
+
+#include "form/blame.h"
+#include "form/expand.h"
+#include "lower/lower.h"
+
+typedef LIST(int) Numbers;
+
+/* Gives numbers to things in the order in which they are first needed. */
+typedef struct Numbering {
+    LIST(const void *) items, descriptions;
+    Map numbers;
+} Numbering;
+
+typedef enum Sampling {
+    SAMPLE_INTEGRAL,
+    SAMPLE_EXTREMES,
+    SAMPLE_NODES,
+    SAMPLE_EVENLY,
+    SAMPLE_CENTRE,
+    SAMPLE_GIVEN
+} Sampling;
+
+/* A formula as a statement asks for it. */
+typedef struct Formula {
+    Span span;
+    Expansion expansion;
+    const RegionDecl *region;
+    Sampling sampling;
+    int degree; /* of the rule or the nodes; -1: estimate it */
+    bool partial;
+    const FieldDecl *target;
+    Numbers components; /* of the target, that the values are for */
+    RegionDecls materials;
+    Routine *prepare;
+
+    Nodes values;          /* for a kernel of values */
+    const Node *integrand; /* for a kernel of the residual */
+    Coefficients residual, jacobian;
+    bool symmetric;
+} Formula;
+
+typedef struct Lowering {
+    Arena *arena;
+    Diagnostics *diagnostics;
+    const Model *model;
+    Lowered *result;
+    Image *image;
+    int slot_count;
+    Numbering meshes, regions, fields, formulas, systems;
+    Map queries; /* from an Expr to its SimQuery */
+    int loops;   /* how many enclose the action */
+    LIST(SimPrint *) prints;
+    Texts print_names;
+} Lowering;
+
+/* describe.c */
+
+/* -1 for null. */
+int number_of(Lowering *lowering, Numbering *numbering, const void *item);
+void describe_place(Lowering *lowering, SimPlace *place, Span span);
+void describe_item(Lowering *lowering, SimItem *item, const char *name, const Expr *value,
+                   int slot);
+void describe_suspects(Lowering *lowering, const Blame *blame, int *count,
+                       const SimSuspect *const *suspects);
+void describe_numbers(Lowering *lowering, SimNumbers *field, Numbers numbers);
+
+/* value.c */
+
+int take_slots(Lowering *lowering, int count);
+Step *add_step(Lowering *lowering, Steps *steps, StepKind kind);
+void add_call(Lowering *lowering, Steps *steps, const char *function, const void *argument);
+Routine *new_routine(Lowering *lowering, const char *name);
+
+/* The components of a value. The steps that compute its reductions are appended, and the nodes
+ * read their results from slots. */
+Nodes lower_value(Lowering *lowering, Expansion *expansion, const Expr *expr, Steps *steps);
+
+/* The same for a value of the program, with a step that stops the run if it is not finite. */
+Nodes lower_finite(Lowering *lowering, const Expr *expr, Span span, Steps *steps);
+void store_value(Lowering *lowering, const Expr *expr, Span span, int slot, Steps *steps);
+
+/* Stores the value in fresh slots, and describes them. */
+void store_item(Lowering *lowering, SimItem *item, const char *name, const Expr *expr, Span span,
+                Steps *steps);
+
+/* formula.c */
+
+Formula *new_formula(Lowering *lowering, Span span, const RegionDecl *region, Sampling sampling);
+Nodes lower_in_formula(Lowering *lowering, Formula *formula, const Expr *expr);
+
+/* Numbers a finished formula. One on points is moved to the members that will hold them. */
+SimTerm term_of(Lowering *lowering, Formula *formula);
+
+/* The fields of the terminals that have one of the bits `has`. */
+FieldDecls fields_under(Arena *arena, Nodes roots, unsigned has);
+int highest_degree(const MeshDecl *mesh, FieldDecls fields);
+
+/* Generates its kernels. */
+void describe_formula(Lowering *lowering, const Formula *formula, SimFormula *description);
+
+/* setting.c */
+
+typedef LIST(Setting) Settings;
+
+/* One for each combination of shapes that the formula can meet, without points. None, with a
+ * report, if it makes no sense on its region. */
+Settings settings_for(Lowering *lowering, const Formula *formula, FieldDecls fields, Nodes nodes);
+
+/* system.c */
+
+Formula *lower_assignment(Lowering *lowering, SimAssignment *assignment, Destination destination,
+                          const Expr *value, const RegionDecl *region, Span span);
+void describe_system(Lowering *lowering, const System *system, SimSystem *description);
+
+/* action.c */
+
+void lower_actions(Lowering *lowering, Actions actions, Steps *steps);
+
+#endif
