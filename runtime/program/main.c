@@ -3,6 +3,7 @@
 #include "program/run.h"
 
 #include <omp.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -109,6 +110,7 @@ int sim_main(int argc, char **argv, const SimProgram *program) {
             print_help(program, name);
             return SIM_OK;
         }
+    signal(SIGXFSZ, SIG_IGN); /* so that a write beyond `ulimit -f` fails, and is tidied up */
     SimRun run;
     SimStatus status = sim_run_start(&run, program);
     run.options = (RunOptions){.results = stdout, .errors = stderr};
