@@ -1,12 +1,13 @@
 /* VTK lists a cell's vertices, then the points inside each edge, each face and the cell. */
 #include "output/vtk_cell.h"
 
-/* Linear, quadratic, Lagrange. */
+/* For degree 1, 2 and above. VTK 9.1 has a 27-node hexahedron and an 18-node wedge too, but finds
+ * wrong volumes for them, so those shapes are Lagrange cells from degree 2 on. */
 static const uint8_t types[SIM_SHAPE_COUNT][3] = {
     [SIM_POINT] = {1, 1, 1},          [SIM_LINE] = {3, 21, 68},
     [SIM_TRIANGLE] = {5, 22, 69},     [SIM_QUADRILATERAL] = {9, 28, 70},
-    [SIM_TETRAHEDRON] = {10, 24, 71}, [SIM_HEXAHEDRON] = {12, 29, 72},
-    [SIM_PRISM] = {13, 32, 73},
+    [SIM_TETRAHEDRON] = {10, 24, 71}, [SIM_HEXAHEDRON] = {12, 72, 72},
+    [SIM_PRISM] = {13, 73, 73},
 };
 
 typedef struct Point {
@@ -95,8 +96,7 @@ static void add_hexahedron(PointList *list, int n) {
                                     {3, 2, 7}, {0, 1, 3}, {4, 5, 7}};
     const Point v[] = {{0, 0, 0}, {n, 0, 0}, {n, n, 0}, {0, n, 0},
                        {0, 0, n}, {n, 0, n}, {n, n, n}, {0, n, n}};
-    add_outline(list, v, 8, "01 12 32 03 45 56 76 47 04 15 ", n);
-    add_outline(list, v, 0, n == 2 ? "26 37 " : "37 26 ", n); /* see SIM_VTU_VERSION */
+    add_outline(list, v, 8, "01 12 32 03 45 56 76 47 04 15 37 26 ", n); /* see SIM_VTU_VERSION */
     for (int f = 0; f < 6; f++)
         add_rows(list, v[faces[f][0]], v[faces[f][1]], v[faces[f][2]], false, n);
     add_layers(list, false, n);

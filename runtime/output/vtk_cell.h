@@ -15,7 +15,7 @@ typedef struct VtkCell {
     int *nodes[2];
 } VtkCell;
 
-/* A linear type at degree 1, a classic quadratic one at degree 2, a Lagrange one above. */
+/* A linear type at degree 1, a classic quadratic one where VTK's is sound, else a Lagrange one. */
 SimStatus sim_vtk_cell(Pool *pool, const Element *element, VtkCell *cell);
 
 #endif
