@@ -148,8 +148,7 @@ SimStatus sim_assembler_create(Pool *pool, const Scene *scene, const Sweep *cons
         for (int column = 0; column < fields.count; column++)
             SIM_TRY(build_part(pool, made, node_counts, row, column));
     SIM_TRY(build_schedule(pool, made, node_counts));
-    const int chunks = made->schedule.colour_start[made->schedule.colour_count];
-    made->threads = chunks < MIN_THREADED_CHUNKS ? 1 : pool->context->threads;
+    made->threads = made->schedule.chunk_count < MIN_THREADED_CHUNKS ? 1 : pool->context->threads;
     *assembler = made;
     return sim_workspaces_create(pool, scene, sweeps, sweep_count, made->threads,
                                  &made->workspaces);
@@ -159,54 +158,74 @@ const BlockMatrix *sim_assembler_matrix(const Assembler *assembler) {
     return &assembler->matrix;
 }
 
-static void clear_rows(const BlockMatrix *matrix, RowRun run) {
+/* Clears the rows of a run if they are fresh, and otherwise asks for them to be fetched. */
+static void open_rows(const BlockMatrix *matrix, const RowRun *run) {
+    enum { CACHE_LINE = 64 };
     for (int column = 0; column < matrix->field_count; column++) {
-        const Submatrix *part = sim_submatrix(matrix, run.field, column);
+        const Submatrix *part = sim_submatrix(matrix, run->field, column);
+        if (!part->row_start)
+            continue;
         const size_t size =
-            (size_t)matrix->components[run.field] * (size_t)matrix->components[column];
-        if (part->row_start)
-            memset(part->values + part->row_start[run.first] * size, 0,
-                   (part->row_start[run.end] - part->row_start[run.first]) * size * sizeof(double));
+            (size_t)matrix->components[run->field] * (size_t)matrix->components[column];
+        char *rows = (char *)(part->values + part->row_start[run->first] * size);
+        const size_t bytes =
+            (part->row_start[run->end] - part->row_start[run->first]) * size * sizeof(double);
+        if (run->fresh)
+            memset(rows, 0, bytes);
+        for (size_t at = 0; !run->fresh && at < bytes; at += CACHE_LINE)
+            __builtin_prefetch(rows + at, 1, 2);
     }
 }
 
-/* Fills the residual or, if that is null, the Jacobian. */
+static void scatter(const BlockMatrix *matrix, const Outlet *outlet, const double *outputs,
+                    Index first, int lanes, double *residual) {
+    const int height = matrix->components[outlet->row_field];
+    if (residual)
+        sim_scatter_vector(outputs + outlet->offset, first, lanes, outlet->contribution.rows,
+                           height, residual + matrix->field_start[outlet->row_field]);
+    else
+        sim_scatter_matrix(outputs + outlet->offset, first, lanes, &outlet->contribution,
+                           height * matrix->components[outlet->column_field],
+                           sim_submatrix(matrix, outlet->row_field, outlet->column_field));
+}
+
+/* Fills the residual or, if that is null, the Jacobian. Rows are opened a batch early, and a batch
+ * is gathered before the last is scattered, so that memory has time to answer. */
 static void assemble_chunk(const Assembler *assembler, const Chunk *chunk, double *residual) {
-    const BlockMatrix *matrix = &assembler->matrix;
     const Workspace *workspace = &assembler->workspaces[omp_get_thread_num()];
     const Job *job = &assembler->jobs[chunk->workload];
     const SimKernelRole role = residual ? SIM_KERNEL_RESIDUAL : SIM_KERNEL_JACOBIAN;
     const int count = outlet_count(job, role);
-    for (size_t run = chunk->first_run; !residual && run < chunk->end_run; run++)
-        clear_rows(matrix, assembler->schedule.runs[run]);
-    for (Index first = chunk->first; count > 0 && first < chunk->end; first += SIM_LANES) {
-        const int lanes = sim_run_batch(workspace, job->strip, role, first);
-        for (const Outlet *outlet = job->outlets[role]; outlet < job->outlets[role] + count;
-             outlet++) {
-            const double *batch = workspace->outputs + outlet->offset;
-            const int height = matrix->components[outlet->row_field];
-            if (residual)
-                sim_scatter_vector(batch, first, lanes, outlet->contribution.rows, height,
-                                   residual + matrix->field_start[outlet->row_field]);
-            else
-                sim_scatter_matrix(batch, first, lanes, &outlet->contribution,
-                                   height * matrix->components[outlet->column_field],
-                                   sim_submatrix(matrix, outlet->row_field, outlet->column_field));
-        }
+    const RowRun *runs = assembler->schedule.runs;
+    size_t run = residual ? chunk->end_run : chunk->first_run;
+    sim_gather_batch(workspace, job->strip, role, chunk->first);
+    for (Index first = chunk->first; first < chunk->end; first += SIM_LANES) {
+        for (; run < chunk->end_run && runs[run].entry <= first + SIM_LANES; run++)
+            open_rows(&assembler->matrix, &runs[run]);
+        if (count == 0)
+            continue;
+        sim_call_kernel(workspace, job->strip, role);
+        if (first + SIM_LANES < chunk->end)
+            sim_gather_batch(workspace, job->strip, role, first + SIM_LANES);
+        for (int i = 0; i < count; i++)
+            scatter(&assembler->matrix, &job->outlets[role][i], workspace->outputs, first,
+                    SIM_MIN(SIM_LANES, chunk->end - first), residual);
     }
 }
 
 static void assemble(const Assembler *assembler, int rounding, double *residual) {
-    const Schedule *schedule = &assembler->schedule;
+    const Chunk *chunks = assembler->schedule.chunks;
 #pragma omp parallel num_threads(assembler->threads)
     {
         const int usual = fegetround();
         fesetround(rounding);
-        for (int colour = 0; colour < schedule->colour_count; colour++) {
-#pragma omp for schedule(dynamic)
-            for (int k = schedule->colour_start[colour]; k < schedule->colour_start[colour + 1];
-                 k++)
-                assemble_chunk(assembler, &schedule->chunks[k], residual);
+#pragma omp single
+        for (int k = 0; k < assembler->schedule.chunk_count; k++) {
+            /* clang-format off */
+#pragma omp task if (assembler->threads > 1) depend(out: chunks[k]) \
+    depend(iterator(i = 0 : chunks[k].awaited_count), in: chunks[chunks[k].awaited[i]])
+            /* clang-format on */
+            assemble_chunk(assembler, &chunks[k], residual);
         }
         fesetround(usual);
     }

@@ -24,48 +24,62 @@ SimStatus sim_workspaces_create(Pool *pool, const Scene *scene, const Sweep *con
     return SIM_OK;
 }
 
-/* Inlined for the common numbers of components, so that the innermost loop disappears. */
-static inline __attribute__((always_inline)) void
-gather_nodes(const Feed *feed, size_t components, Index first, int lanes, double *restrict out) {
+/* Inlined for the common numbers of components, so that the inner loops disappear. */
+static inline __attribute__((always_inline)) void gather_whole(const Feed *feed, size_t components,
+                                                               Index first, double *restrict out) {
     const size_t length = (size_t)feed->list.length;
-    const double *restrict source = feed->source;
-    const Index *rows[SIM_LANES];
-    for (int lane = 0; lane < SIM_LANES; lane++)
-        rows[lane] = feed->list.nodes + (size_t)(first + SIM_MIN(lane, lanes - 1)) * length;
+    const double *source = feed->source;
+    const Index *nodes = feed->list.nodes + (size_t)first * length;
     for (size_t n = 0; n < length; n++, out += components * SIM_LANES)
-#pragma GCC unroll 8
-        for (size_t lane = 0; lane < SIM_LANES; lane++) {
-            const double *values = source + (size_t)rows[lane][n] * components;
+#pragma GCC unroll 4
+        for (size_t lane = 0; lane < SIM_LANES; lane += 2) {
+            const double *a = source + (size_t)nodes[lane * length + n] * components;
+            const double *b = source + (size_t)nodes[(lane + 1) * length + n] * components;
+#pragma GCC unroll 3
             for (size_t c = 0; c < components; c++)
-                out[c * SIM_LANES + lane] = values[c];
+                *(Pair *)&out[c * SIM_LANES + lane] = (Pair){a[c], b[c]};
         }
 }
 
-static void gather(const Feed *feed, Index first, int lanes, double *inputs) {
-    double *out = inputs + (size_t)feed->offset * SIM_LANES;
-    const size_t length = (size_t)feed->list.length;
-    if (!feed->list.nodes)
-        for (size_t i = 0; i < length * SIM_LANES; i++)
-            out[i] =
-                feed->source[(size_t)(first + SIM_MIN((int)(i % SIM_LANES), lanes - 1)) * length +
-                             i / SIM_LANES];
-    else if (feed->components == 1)
-        gather_nodes(feed, 1, first, lanes, out);
-    else if (feed->components == 2)
-        gather_nodes(feed, 2, first, lanes, out);
-    else if (feed->components == 3)
-        gather_nodes(feed, 3, first, lanes, out);
-    else
-        gather_nodes(feed, (size_t)feed->components, first, lanes, out);
+/* Any feed, and a batch that is not full: its last entry fills the other lanes. */
+static void gather_any(const Feed *feed, Index first, int lanes, double *out) {
+    const size_t length = (size_t)feed->list.length, components = (size_t)feed->components;
+    for (int lane = 0; lane < SIM_LANES; lane++)
+        for (size_t n = 0; n < length; n++) {
+            const size_t at = (size_t)(first + SIM_MIN(lane, lanes - 1)) * length + n;
+            const size_t node = feed->list.nodes ? (size_t)feed->list.nodes[at] : at;
+            for (size_t c = 0; c < components; c++)
+                out[(n * components + c) * SIM_LANES + (size_t)lane] =
+                    feed->source[node * components + c];
+        }
+}
+
+void sim_gather_batch(const Workspace *workspace, const Strip *strip, SimKernelRole role,
+                      Index first) {
+    const int lanes = SIM_MIN(SIM_LANES, strip->count - first);
+    for (int i = 0; i < strip->variant->kernels[role].input_count; i++) {
+        const Feed *feed = &strip->feeds[role][i];
+        double *out = workspace->inputs + (size_t)feed->offset * SIM_LANES;
+        switch (lanes == SIM_LANES && feed->list.nodes ? feed->components : 0) {
+        case 1:
+            gather_whole(feed, 1, first, out);
+            break;
+        case 2:
+            gather_whole(feed, 2, first, out);
+            break;
+        case 3:
+            gather_whole(feed, 3, first, out);
+            break;
+        default:
+            gather_any(feed, first, lanes, out);
+        }
+    }
 }
 
 int sim_run_batch(const Workspace *workspace, const Strip *strip, SimKernelRole role, Index first) {
-    const SimKernel *kernel = &strip->variant->kernels[role];
-    const int lanes = SIM_MIN(SIM_LANES, strip->count - first);
-    for (int i = 0; i < kernel->input_count; i++)
-        gather(&strip->feeds[role][i], first, lanes, workspace->inputs);
-    kernel->function(workspace->slots, workspace->inputs, workspace->outputs, workspace->scratch);
-    return lanes;
+    sim_gather_batch(workspace, strip, role, first);
+    sim_call_kernel(workspace, strip, role);
+    return SIM_MIN(SIM_LANES, strip->count - first);
 }
 
 SimStatus sim_report_verdict(Scene *scene, const SimPlace *place, const SimSuspect *suspects,

@@ -14,8 +14,20 @@ typedef struct Workspace {
 SimStatus sim_workspaces_create(Pool *pool, const Scene *scene, const Sweep *const *sweeps,
                                 int sweep_count, int threads, Workspace **workspaces);
 
-/* Gathers the inputs of the entries from `first` on, and calls the kernel. Returns how many lanes
- * hold an entry. */
+/* Two neighbouring doubles. Every processor that matters has instructions for them. */
+typedef double Pair __attribute__((vector_size(16), aligned(8)));
+
+/* Fills the inputs with those of the entries from `first` on. */
+void sim_gather_batch(const Workspace *workspace, const Strip *strip, SimKernelRole role,
+                      Index first);
+
+static inline void sim_call_kernel(const Workspace *workspace, const Strip *strip,
+                                   SimKernelRole role) {
+    strip->variant->kernels[role].function(workspace->slots, workspace->inputs, workspace->outputs,
+                                           workspace->scratch);
+}
+
+/* Does both, and returns how many lanes hold an entry. */
 int sim_run_batch(const Workspace *workspace, const Strip *strip, SimKernelRole role, Index first);
 
 /* Looks for the first value of a kernel that is not finite, and words the failure. SIM_OK if there

@@ -1,89 +1,147 @@
-/* The loops are inlined for the common sizes, so that the innermost one disappears. */
+/* The loops are inlined for the common sizes, so that the innermost ones disappear. */
 #include "assembly/scatter.h"
+#include "assembly/batch.h"
 
-#define SPECIALISED static inline __attribute__((always_inline)) void
+#define SPECIALISED static inline __attribute__((always_inline))
 
-SPECIALISED add_vector(const double *restrict batch, Index first, int lanes, NodeList rows,
-                       size_t components, double *restrict vector) {
-    const size_t length = (size_t)rows.length;
-    const Index *nodes = rows.nodes + (size_t)first * length;
-    for (size_t i = 0; i < length; i++, batch += components * SIM_LANES)
-        for (size_t lane = 0; lane < (size_t)lanes; lane++) {
-            double *to = vector + (size_t)nodes[lane * length + i] * components;
-            for (size_t c = 0; c < components; c++)
-                to[c] += batch[c * SIM_LANES + lane];
-        }
-}
-
-void sim_scatter_vector(const double *batch, Index first, int lanes, NodeList rows, int components,
-                        double *vector) {
-    if (components == 1)
-        add_vector(batch, first, lanes, rows, 1, vector);
-    else if (components == 2)
-        add_vector(batch, first, lanes, rows, 2, vector);
-    else if (components == 3)
-        add_vector(batch, first, lanes, rows, 3, vector);
-    else
-        add_vector(batch, first, lanes, rows, (size_t)components, vector);
-}
-
-static inline size_t place_at(const void *places, size_t at, int place_size) {
+SPECIALISED size_t place_at(const void *places, size_t at, size_t place_size) {
     return place_size == 1   ? ((const uint8_t *)places)[at]
            : place_size == 2 ? ((const uint16_t *)places)[at]
                              : ((const uint32_t *)places)[at];
 }
 
-/* One row of all lanes at a time, which stays in the nearest cache while it is read. */
-SPECIALISED add_matrix(const double *restrict batch, Index first, int lanes, const Contribution *to,
-                       size_t size, int place_size, size_t width, const Submatrix *part) {
-    const size_t height = (size_t)to->rows.length;
-    const Index *nodes = to->rows.nodes + (size_t)first * height;
-    const void *places =
-        (const char *)to->places + (size_t)first * height * width * (size_t)place_size;
-    const size_t *row_start = part->row_start;
-    double *restrict values = part->values;
-    for (size_t i = 0; i < height; i++, batch += width * size * SIM_LANES)
-        for (size_t lane = 0; lane < (size_t)lanes; lane++) {
-            const size_t element_row = lane * height + i;
-            double *row = values + row_start[nodes[element_row]] * size;
+/* Adds `count` consecutive blocks of one lane to those at `places` in `row`. */
+SPECIALISED void add_row(const double *lane, double *row, const void *places, size_t place_size,
+                         size_t count, size_t size) {
 #pragma GCC unroll 4
-            for (size_t j = 0; j < width; j++) {
-                double *block = row + place_at(places, element_row * width + j, place_size) * size;
-#pragma GCC unroll 9
-                for (size_t k = 0; k < size; k++)
-                    block[k] += batch[(j * size + k) * SIM_LANES + lane];
-            }
-        }
+    for (size_t j = 0; j < count; j++, lane += size * SIM_LANES) {
+        double *block = row + place_at(places, j, place_size) * size;
+#pragma GCC unroll 4
+        for (size_t k = 0; k + 1 < size; k += 2)
+            *(Pair *)&block[k] += (Pair){lane[k * SIM_LANES], lane[(k + 1) * SIM_LANES]};
+        if (size % 2)
+            block[size - 1] += lane[(size - 1) * SIM_LANES];
+    }
 }
 
-SPECIALISED add_blocks(const double *batch, Index first, int lanes, const Contribution *to,
-                       size_t size, const Submatrix *part) {
-    const size_t width = (size_t)to->columns.length;
-    if (to->place_size == 1)
-        add_matrix(batch, first, lanes, to, size, 1, width, part);
-    else
-        add_matrix(batch, first, lanes, to, size, to->place_size, width, part);
+SPECIALISED void add_vector(const double *batch, Index first, int lanes, NodeList rows,
+                            size_t components, double *vector) {
+    const size_t length = (size_t)rows.length;
+    for (size_t lane = 0; lane < (size_t)lanes; lane++)
+        add_row(batch + lane, vector, rows.nodes + ((size_t)first + lane) * length, sizeof(Index),
+                length, components);
+}
+
+void sim_scatter_vector(const double *batch, Index first, int lanes, NodeList rows, int components,
+                        double *vector) {
+    switch (components) {
+    case 1:
+        add_vector(batch, first, lanes, rows, 1, vector);
+        break;
+    case 2:
+        add_vector(batch, first, lanes, rows, 2, vector);
+        break;
+    case 3:
+        add_vector(batch, first, lanes, rows, 3, vector);
+        break;
+    default:
+        add_vector(batch, first, lanes, rows, (size_t)components, vector);
+    }
+}
+
+/* A batch of element matrices, and where they go. */
+typedef struct Elements {
+    const double *batch;
+    size_t lanes, height, width, place_size;
+    const Index *nodes;
+    const char *places;
+    const size_t *row_start;
+    double *values;
+} Elements;
+
+SPECIALISED void add_element_row(Elements e, size_t lane, size_t i, size_t size) {
+    const size_t row = lane * e.height + i;
+    add_row(e.batch + i * e.width * size * SIM_LANES + lane,
+            e.values + e.row_start[e.nodes[row]] * size, e.places + row * e.width * e.place_size,
+            e.place_size, e.width, size);
+}
+
+/* One row of all lanes at a time, which stays in the nearest cache while it is read. */
+SPECIALISED void add_by_rows(Elements e, size_t place_size, size_t size) {
+    e.place_size = place_size;
+    for (size_t i = 0; i < e.height; i++)
+        for (size_t lane = 0; lane < e.lanes; lane++)
+            add_element_row(e, lane, i, size);
+}
+
+/* Small scalar matrices go one after another. Neighbours share rows, and by rows each addition
+ * would have to wait for the last. */
+SPECIALISED void add_by_lanes(Elements e, size_t order) {
+    e.height = e.width = order;
+    e.place_size = 1;
+    for (size_t lane = 0; lane < e.lanes; lane++)
+#pragma GCC unroll 10
+        for (size_t i = 0; i < order; i++)
+            add_element_row(e, lane, i, 1);
+}
+
+static void add_scalars(Elements e) {
+    switch (e.height == e.width ? e.height : 0) {
+    case 3:
+        add_by_lanes(e, 3);
+        break;
+    case 4:
+        add_by_lanes(e, 4);
+        break;
+    case 6:
+        add_by_lanes(e, 6);
+        break;
+    case 8:
+        add_by_lanes(e, 8);
+        break;
+    case 10:
+        add_by_lanes(e, 10);
+        break;
+    default:
+        add_by_rows(e, 1, 1);
+    }
 }
 
 void sim_scatter_matrix(const double *batch, Index first, int lanes, const Contribution *to,
                         int block_size, const Submatrix *part) {
-    switch (block_size) {
+    const size_t height = (size_t)to->rows.length, width = (size_t)to->columns.length;
+    const size_t place_size = (size_t)to->place_size, first_row = (size_t)first * height;
+    const Elements e = {batch,
+                        (size_t)lanes,
+                        height,
+                        width,
+                        place_size,
+                        to->rows.nodes + first_row,
+                        (const char *)to->places + first_row * width * place_size,
+                        part->row_start,
+                        part->values};
+    switch (place_size == 1 ? block_size : 0) {
     case 1:
-        add_blocks(batch, first, lanes, to, 1, part);
+        add_scalars(e);
         break;
     case 2:
-        add_blocks(batch, first, lanes, to, 2, part);
+        add_by_rows(e, 1, 2);
         break;
     case 3:
-        add_blocks(batch, first, lanes, to, 3, part);
+        add_by_rows(e, 1, 3);
         break;
     case 4:
-        add_blocks(batch, first, lanes, to, 4, part);
+        add_by_rows(e, 1, 4);
         break;
     case 9:
-        add_blocks(batch, first, lanes, to, 9, part);
+        add_by_rows(e, 1, 9);
         break;
     default:
-        add_blocks(batch, first, lanes, to, (size_t)block_size, part);
+        if (block_size == 1)
+            add_by_rows(e, place_size, 1);
+        else if (block_size == 9)
+            add_by_rows(e, place_size, 9);
+        else
+            add_by_rows(e, place_size, (size_t)block_size);
     }
 }

@@ -1,8 +1,9 @@
 /* The order in which strips are assembled.
  *
- * Strips are cut into chunks that do not depend on the number of threads, and chunks that share a
- * row get different colours. Colours are done one after another. So every sum has a fixed order,
- * and the result has the same bits on any number of threads.
+ * Strips are cut into chunks that do not depend on the number of threads, and a chunk waits for
+ * the earlier ones that share a row with it. So every sum has a fixed order, and the result has the
+ * same bits on any number of threads. The chunks are ordered by colour, which keeps the chains of
+ * waiting short.
  */
 #ifndef SIM_ASSEMBLY_SCHEDULE_H
 #define SIM_ASSEMBLY_SCHEDULE_H
@@ -16,25 +17,28 @@ typedef struct Workload {
     NodeList *rows; /* for each field; without nodes if the strip adds nothing to it */
 } Workload;
 
-/* Consecutive nodes of a field. */
+/* Consecutive nodes of a field, whose rows a chunk begins to add to at some entry. */
 typedef struct RowRun {
-    int field;
+    Index entry;
     Index first, end;
+    int16_t field;
+    /* No earlier chunk adds to them, so this one clears them. That brings them into its cache just
+     * before they are used, and saves a pass over the whole matrix. */
+    bool fresh;
 } RowRun;
 
 typedef struct Chunk {
     int workload;
     Index first, end;
     int colour;
-    /* The rows that no earlier chunk adds to. It clears them, which brings them into its cache just
-     * before they are used, and saves a pass over the whole matrix. */
-    size_t first_run, end_run;
+    size_t first_run, end_run; /* in rising order of entry */
+    int awaited_count;
+    int *awaited; /* numbers of earlier chunks */
 } Chunk;
 
 typedef struct Schedule {
-    int colour_count;
-    int *colour_start;
-    Chunk *chunks; /* by colour */
+    int chunk_count;
+    Chunk *chunks;
     RowRun *runs;
 } Schedule;
 
