@@ -2,9 +2,11 @@
 #include "codegen/emitter.h"
 
 #include <llvm-c/Analysis.h>
+#include <llvm-c/Support.h>
 #include <llvm-c/Target.h>
 #include <llvm-c/TargetMachine.h>
 #include <llvm-c/Transforms/PassBuilder.h>
+#include <pthread.h>
 
 /* The loops are already as they should be, so the usual long pipeline would only take time. */
 static const char PASSES[] = "function(sroa,early-cse<memssa>,adce)";
@@ -90,10 +92,19 @@ static bool compile(Emitter *emitter, EmitKind kind, const char *path, char **me
     return failed;
 }
 
-bool generate_code(Diagnostics *diagnostics, const Lowered *program, const Target *target,
-                   EmitKind kind, const char *path) {
+/* The instruction scheduler takes half of the time on long blocks, and gains nothing on a processor
+ * that reorders instructions itself. LLVM has only a process-wide switch for it. */
+static void set_up_llvm(void) {
+    const char *const arguments[] = {"simc", "-enable-misched=false"};
+    LLVMParseCommandLineOptions(SIM_COUNT_OF(arguments), arguments, "");
     LLVMInitializeNativeTarget();
     LLVMInitializeNativeAsmPrinter();
+}
+
+bool generate_code(Diagnostics *diagnostics, const Lowered *program, const Target *target,
+                   EmitKind kind, const char *path) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, set_up_llvm);
     Emitter emitter = {.arena = diagnostics->arena, .target = target, .program = program};
     char *message = NULL;
     const bool failed = compile(&emitter, kind, path, &message);

@@ -31,6 +31,8 @@ LLVMValueRef start_function(Emitter *emitter, const char *name, LLVMTypeRef resu
     LLVMAddTargetDependentFunctionAttr(function, "min-legal-vector-width", bits);
     LLVMAddTargetDependentFunctionAttr(function, "prefer-vector-width", bits);
     LLVMAddTargetDependentFunctionAttr(function, "target-cpu", emitter->target->cpu);
+    /* Tuning for some processors adds a scheduler whose time is quadratic in a block's length. */
+    LLVMAddTargetDependentFunctionAttr(function, "tune-cpu", "generic");
     if (*emitter->target->features)
         LLVMAddTargetDependentFunctionAttr(function, "target-features", emitter->target->features);
     emitter->function = function;
