@@ -7,7 +7,7 @@
 #include <string.h>
 
 enum { MAX_TRIALS = 24, HALVED_TRIALS = 6, MAX_POOR_STEPS = 10 };
-static const double POOR_LENGTH = 1e-4, ROUNDING_MARGIN = 4;
+static const double POOR_LENGTH = 1e-4, ROUNDING_MARGIN = 4, FAST_RATE = 0.25;
 
 /* A point, its residual, and the step from there with the Jacobian that was last factored. */
 typedef struct Iterate {
@@ -23,6 +23,7 @@ typedef struct Newton {
     Linearisation jacobian;
     Iterate now, trial;
     double *work[2];
+    double *allowed; /* for each field, the relative step that leaves an error within tolerance */
     int poor_steps;
     bool finished;
 } Newton;
@@ -83,6 +84,11 @@ static double scaled_norm(const Newton *newton, const double *vector, bool is_st
     return largest * sqrt(sum);
 }
 
+/* Always finite, so that infinity is left to mean a point outside the domain. */
+static double share(double part, double whole) {
+    return part == 0 ? 0 : fmin(part / whole, DBL_MAX);
+}
+
 static double step_norm(const Newton *newton, const double *step) {
     return scaled_norm(newton, step, true, 0, newton->size);
 }
@@ -96,8 +102,7 @@ static double field_norm(const Newton *newton, const double *residual, int field
     return scaled_norm(newton, residual, false, start[field], start[field + 1]);
 }
 
-/* The largest entry of a field's step over its largest value; of the held entries alone, if asked.
- */
+/* The largest entry of a field's step, or of its held part, over the field's largest value. */
 static double relative_change(const Newton *newton, const Iterate *at, int field, bool held_only) {
     double step = 0, size = 0;
     for (Index i = newton->problem->field_start[field]; i < newton->problem->field_start[field + 1];
@@ -111,19 +116,21 @@ static double relative_change(const Newton *newton, const Iterate *at, int field
     return step > 0 ? step / size : 0;
 }
 
-/* Whether each field has a small step or, given `noise`, a residual no larger than that. */
-static bool is_settled(const Newton *newton, const Iterate *at, const double *const *noise) {
-    const double tolerance = newton->settings->tolerance;
-    bool settled = true, rounded = noise != NULL;
-    for (int field = 0; field < newton->problem->field_count; field++) {
-        settled &= relative_change(newton, at, field, false) <= tolerance;
-        rounded = rounded &&
-                  relative_change(newton, at, field, true) <= fmax(tolerance, DBL_EPSILON) &&
-                  field_norm(newton, at->residual, field) <=
-                      ROUNDING_MARGIN * fmin(field_norm(newton, noise[0], field),
-                                             field_norm(newton, noise[1], field));
-    }
-    return settled || rounded;
+static bool is_step_small(const Newton *newton) {
+    for (int field = 0; field < newton->problem->field_count; field++)
+        if (relative_change(newton, &newton->now, field, false) > newton->allowed[field])
+            return false;
+    return true;
+}
+
+static bool is_residual_within(const Newton *newton, const double *noise) {
+    const double tolerance = fmax(newton->settings->tolerance, DBL_EPSILON);
+    for (int field = 0; field < newton->problem->field_count; field++)
+        if (relative_change(newton, &newton->now, field, true) > tolerance ||
+            !(field_norm(newton, newton->now.residual, field) <=
+              ROUNDING_MARGIN * field_norm(newton, noise, field)))
+            return false;
+    return true;
 }
 
 /* No residual can be smaller than what rounding the unknowns does to it. */
@@ -144,68 +151,87 @@ static bool has_converged(const Newton *newton) {
     if (!(residual_norm(newton, left) <= 0.5 * residual_norm(newton, newton->now.residual)))
         return false;
     representation_noise(newton, noise);
-    return is_settled(newton, &newton->now, (const double *[]){noise, noise});
+    return is_step_small(newton) || is_residual_within(newton, noise);
 }
 
-/* A residual may lose far more digits than that, as I + grad(u) does where u is small. Evaluating
- * it with rounding upwards and downwards shows how many. */
+static void move_trial(const Newton *newton, double length) {
+    for (Index i = 0; i < newton->size; i++)
+        newton->trial.x[i] = newton->now.x[i] + length * newton->now.step[i];
+}
+
+/* A residual may lose far more digits than x has, as I + grad(u) does where u is small. Evaluating
+ * it with rounding upwards and downwards shows how many. A branch that rounding tips looks the
+ * same, but only at its threshold; so the noise must also be there one step further on. */
 static SimStatus is_at_rounding(const Newton *newton, bool *rounded) {
     const Problem *problem = newton->problem;
-    double *least = newton->trial.residual;
-    representation_noise(newton, least);
-    for (int k = 0; k < 2; k++) {
-        SIM_TRY(problem->residual(problem->self, newton->now.x, k ? FE_UPWARD : FE_DOWNWARD,
-                                  newton->work[k]));
+    double *x = newton->trial.x, *noise = newton->trial.residual;
+    double *up = newton->work[0], *down = newton->work[1];
+    *rounded = true;
+    for (int length = 0; length <= 1 && *rounded; length++) {
+        move_trial(newton, length);
+        SIM_TRY(problem->residual(problem->self, x, FE_UPWARD, up));
+        SIM_TRY(problem->residual(problem->self, x, FE_DOWNWARD, down));
+        representation_noise(newton, noise);
         for (Index i = 0; i < newton->size; i++)
-            newton->work[k][i] = fabs(newton->work[k][i] - newton->now.residual[i]) + least[i];
+            noise[i] += fabs(up[i] - down[i]) / 2;
+        *rounded = is_residual_within(newton, noise);
     }
-    *rounded = is_settled(newton, &newton->now, (const double *const *)newton->work);
     return SIM_OK;
 }
 
-static SimStatus try_length(const Newton *newton, double length, bool *finite) {
-    for (Index i = 0; i < newton->size; i++)
-        newton->trial.x[i] = newton->now.x[i] + length * newton->now.step[i];
-    SIM_TRY(evaluate(newton, &newton->trial, finite));
-    return *finite ? find_step(newton, &newton->trial) : SIM_OK;
-}
-
-/* Either the next step or the residual must shrink. The first test is blind to scaling. */
-static bool is_progress(const Newton *newton, double length) {
+/* What the trial leaves of the step or of the residual, whichever is less; infinity if it is not
+ * finite. The first measure is blind to scaling. */
+static SimStatus try_length(const Newton *newton, double length, double *left) {
     const Iterate *now = &newton->now, *trial = &newton->trial;
-    return step_norm(newton, trial->step) <= (1 - length / 4) * step_norm(newton, now->step) ||
-           residual_norm(newton, trial->residual) <=
-               (1 - length / 4) * residual_norm(newton, now->residual);
-}
-
-static bool contracts(const Newton *newton) {
-    for (int field = 0; field < newton->problem->field_count; field++) {
-        const double change = relative_change(newton, &newton->trial, field, false);
-        if (change > newton->settings->tolerance &&
-            change > 0.25 * relative_change(newton, &newton->now, field, false))
-            return false;
-    }
-    return true;
-}
-
-/* Leaves the accepted point in `trial`. If no length makes progress, as may be with an inexact
- * Jacobian, the longest that is finite is taken. A length of 0 means that none is. */
-static SimStatus search_line(Newton *newton, double *length) {
-    double longest = 0;
     bool finite = false;
+    *left = INFINITY;
+    move_trial(newton, length);
+    SIM_TRY(evaluate(newton, trial, &finite));
+    if (!finite)
+        return SIM_OK;
+    SIM_TRY(find_step(newton, trial));
+    *left =
+        fmin(share(step_norm(newton, trial->step), step_norm(newton, now->step)),
+             share(residual_norm(newton, trial->residual), residual_norm(newton, now->residual)));
+    return SIM_OK;
+}
+
+/* Leaves the accepted point in `trial`. An inexact Jacobian may gain less than Newton's should at
+ * every length: then the best is taken or, if none gains, the longest that is finite. A length of 0
+ * means that none is. */
+static SimStatus search_line(Newton *newton, bool trusted, double *length) {
+    double fallback = 0, least = 1, left = 0;
     *length = 1;
     for (int trial = 0; trial < MAX_TRIALS; trial++) {
-        SIM_TRY(try_length(newton, *length, &finite));
-        if (finite && (newton->problem->linear || is_progress(newton, *length))) {
+        SIM_TRY(try_length(newton, *length, &left));
+        if (isfinite(left) && (trusted || left <= 1 - *length / 4)) {
             newton->poor_steps = *length < POOR_LENGTH ? newton->poor_steps + 1 : 0;
             return SIM_OK;
         }
-        longest = finite && longest == 0 ? *length : longest;
+        if (least < 1 && left >= least)
+            break;
+        if (left < least || (fallback == 0 && isfinite(left)))
+            fallback = *length;
+        least = fmin(least, left);
         *length /= trial < HALVED_TRIALS ? 2 : 4;
     }
-    newton->poor_steps++;
-    *length = longest;
-    return longest > 0 ? try_length(newton, longest, &finite) : SIM_OK;
+    newton->poor_steps = least < 1 && fallback >= POOR_LENGTH ? 0 : newton->poor_steps + 1;
+    *length = fallback;
+    return fallback > 0 ? try_length(newton, fallback, &left) : SIM_OK;
+}
+
+/* If each step is r times the last, the error is 1/(1 - r) steps. Returns whether all fields that
+ * still move converge as fast as Newton's method should. */
+static bool note_rates(const Newton *newton, double length) {
+    bool fast = length == 1;
+    for (int field = 0; field < newton->problem->field_count; field++) {
+        const double change = relative_change(newton, &newton->trial, field, false);
+        const double rate = share(change, relative_change(newton, &newton->now, field, false));
+        newton->allowed[field] =
+            newton->settings->tolerance * (rate < 1 ? fmin((1 - rate) / length, 1) : 1);
+        fast &= change <= newton->allowed[field] || rate <= FAST_RATE;
+    }
+    return fast;
 }
 
 /* The last step is too small to count, but it is there to be had. */
@@ -227,20 +253,20 @@ static void note_change(const Newton *newton) {
     }
 }
 
-static SimStatus take_step(Newton *newton) {
+static SimStatus take_step(Newton *newton, bool small) {
     const Problem *problem = newton->problem;
     double length = 0;
-    SIM_TRY(search_line(newton, &length));
+    SIM_TRY(search_line(newton, problem->linear || small, &length));
     if (length == 0)
         return finish(newton, NEWTON_NOT_FINITE);
-    const bool stalls = !problem->linear && (length < 1 || !contracts(newton));
+    const bool stalls = !note_rates(newton, length);
     const Iterate before = newton->now;
     newton->now = newton->trial;
     newton->trial = before;
     newton->result->iterations++;
     if (problem->linear)
         return conclude(newton, true);
-    if (newton->settings->progress)
+    if (newton->settings->progress && !small)
         fprintf(newton->settings->progress, "  step %d: change %.1e, length %.3g\n",
                 newton->result->iterations, newton->result->worst_change, length);
     SIM_TRY(linearise(newton));
@@ -260,11 +286,16 @@ static SimStatus iterate(Newton *newton) {
         return finish(newton, NEWTON_SINGULAR);
     SIM_TRY(find_step(newton, &newton->now));
     note_change(newton);
-    if (!newton->problem->linear && is_settled(newton, &newton->now, NULL))
-        return conclude(newton, true);
-    if (newton->result->iterations >= newton->settings->max_iterations)
+    /* A small step proves nothing until it has been taken: it may be the one that frees a stiff
+     * penalty. If it only confirms, it does not count. */
+    const bool small = !newton->problem->linear && is_step_small(newton);
+    const int taken = newton->result->iterations;
+    if (taken - small >= newton->settings->max_iterations)
         return finish(newton, NEWTON_OUT_OF_ITERATIONS);
-    return take_step(newton);
+    SIM_TRY(take_step(newton, small));
+    if (small && newton->finished)
+        newton->result->iterations = taken;
+    return SIM_OK;
 }
 
 SimStatus sim_newton(Context *context, const Problem *problem, const NewtonSettings *settings,
@@ -278,6 +309,9 @@ SimStatus sim_newton(Context *context, const Problem *problem, const NewtonSetti
                                &newton.work[0], &newton.work[1]};
     for (size_t i = 0; i < SIM_COUNT_OF(arrays); i++)
         SIM_NEW(&vectors, *arrays[i], newton.size);
+    SIM_NEW(&vectors, newton.allowed, problem->field_count);
+    for (int field = 0; field < problem->field_count; field++)
+        newton.allowed[field] = settings->tolerance;
     memcpy(newton.now.x, x, (size_t)newton.size * sizeof *x);
     *result = (NewtonResult){0};
 

@@ -1,6 +1,6 @@
 /* Newton's method with a line search.
  *
- * Convergence is judged by the correction that would come next, field by field, and so does not
+ * Convergence is judged by the corrections that are still to come, field by field, and so does not
  * depend on how the equations are scaled or on how bad the start was. A residual that is as small
  * as rounding allows also counts as converged.
  */
