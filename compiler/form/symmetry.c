@@ -2,14 +2,16 @@
 
 #include <math.h>
 
-enum { FREE_TRIALS = 3, MAX_BRANCHES = 500 };
+enum { BLENDED_TRIALS = 3, MAX_BRANCHES = 500 };
 static const double TOLERANCE = 1e-11;
 
 typedef struct Probe {
     Nodes nodes;
-    double *values;      /* by node id */
-    const Node **users;  /* for each node, one that has it as an operand */
-    signed char *forced; /* for each condition: 1 true, -1 false, 0 free */
+    double *values;       /* by node id */
+    const Node **users;   /* for each node, one that has it as an operand */
+    signed char *forced;  /* for each condition: 1 true, -1 false, 0 free */
+    bool blends;          /* a choice is a random mixture of its branches, and not one of them */
+    const Node *silenced; /* a parameter that is taken as 0, or null */
     uint64_t seed;
 } Probe;
 
@@ -19,20 +21,27 @@ static double draw(const Probe *probe, const Node *node) {
     return 0.5 + ldexp((double)(bits >> 11), -53);
 }
 
+static double choose(const Probe *probe, const Node *condition, double yes, double no) {
+    const double weight = draw(probe, condition) - 0.5;
+    if (probe->blends)
+        return weight * yes + (1 - weight) * no;
+    const int forced = (int)probe->forced[condition->id];
+    return (forced ? forced > 0 : weight > 0.5) ? yes : no;
+}
+
 /* Symmetry is an algebraic identity, whatever values the transcendental functions have. Random
  * ones keep exp(-5000/T) from underflowing, which would hide a term. */
 static double evaluate(const Probe *probe, const Node *node) {
     double in[3] = {0};
     for (int k = 0; k < node->arity; k++)
         in[k] = probe->values[node->operands[k]->id];
+    if (node == probe->silenced)
+        return 0;
     if (node->kind != NODE_OPERATION)
         return node->kind == NODE_CONSTANT ? node->value : node->arity ? in[0] : draw(probe, node);
     switch (node->operation) {
-    case OP_SELECT: {
-        const Node *condition = node->operands[0];
-        const int forced = (int)probe->forced[condition->id];
-        return (forced ? forced > 0 : draw(probe, condition) > 1) ? in[1] : in[2];
-    }
+    case OP_SELECT:
+        return choose(probe, node->operands[0], in[1], in[2]);
     case OP_POWER:
     case OP_SQRT:
     case OP_NORM_ROOT:
@@ -65,10 +74,31 @@ static bool agrees(Probe *probe, Coefficients jacobian, const Node *const *mirro
     for (int i = 0; i < jacobian.count; i++) {
         const double a = probe->values[jacobian.items[i].value->id],
                      b = probe->values[mirrors[i]->id];
-        if (!isfinite(a) || !(fabs(a - b) <= TOLERANCE * fabs(a)))
+        if (isfinite(a) ? !(fabs(a - b) <= TOLERANCE * fabs(a)) : !probe->silenced)
             return false;
     }
     return true;
+}
+
+/* A blend covers every combination of branches at once. But a large term can drown a small one
+ * that is all there is where the large one is switched off, by a parameter or by a condition. */
+static bool always_agrees(Probe *probe, Nodes choices, Coefficients jacobian,
+                          const Node *const *mirrors) {
+    bool agreed = choices.count <= MAX_BRANCHES;
+    probe->blends = true;
+    for (int trial = 0; agreed && trial < BLENDED_TRIALS; trial++)
+        agreed = agrees(probe, jacobian, mirrors);
+    for (int i = 0; agreed && i < probe->nodes.count; i++) {
+        probe->silenced = probe->nodes.items[i];
+        agreed = probe->silenced->kind != NODE_SLOT || agrees(probe, jacobian, mirrors);
+    }
+    probe->blends = false;
+    probe->silenced = NULL;
+    for (int i = 0; agreed && i < 2 * choices.count; i++) {
+        force_branch(probe, choices.items[i / 2], 1 + i % 2);
+        agreed = agrees(probe, jacobian, mirrors);
+    }
+    return agreed;
 }
 
 static const Node *as_kind(Dag *dag, const Node *node, TerminalKind kind) {
@@ -111,12 +141,5 @@ bool is_symmetric(Dag *dag, Coefficients jacobian) {
         for (int k = node_does(node, OP_SELECT); k < node->arity; k++)
             probe.users[node->operands[k]->id] = node;
     }
-    bool symmetric = choices.count <= MAX_BRANCHES;
-    for (int trial = 0; symmetric && trial < FREE_TRIALS; trial++)
-        symmetric = agrees(&probe, doubtful, mirrors.items);
-    for (int i = 0; symmetric && i < 2 * choices.count; i++) {
-        force_branch(&probe, choices.items[i / 2], 1 + i % 2);
-        symmetric = agrees(&probe, doubtful, mirrors.items);
-    }
-    return symmetric;
+    return always_agrees(&probe, choices, doubtful, mirrors.items);
 }
