@@ -3,11 +3,15 @@
 
 #include <math.h>
 
+/* Of a null vector's largest entry. */
+static const double NEGLIGIBLE = 1e-6;
+
 /* The part of a null vector that belongs to one field. */
 typedef struct Mode {
     const Space *space;
     size_t components;
     const double *values;
+    double (*positions)[3];
     double largest;
     Index peak; /* the node that has it */
 } Mode;
@@ -30,42 +34,59 @@ static int strongest_field(const SimSystem *system, const BlockMatrix *matrix,
     return strongest;
 }
 
-/* The largest difference between two nodes of one member, and the share of members that move. */
-static void survey(const Mode *mode, double *roughness, double *share) {
+static bool is_vector(const Mode *mode) {
+    return mode->components > 1 && mode->components == (size_t)mode->space->region->mesh->dimension;
+}
+
+/* How much two nodes differ. Of a vector, only along the line between them: a rigid motion keeps
+ * their distance. */
+static double strain(const Mode *mode, Index a, Index b) {
+    double difference = 0, stretch = 0, distance = 0;
+    for (size_t c = 0; c < mode->components; c++) {
+        const double change = entry(mode, a, c) - entry(mode, b, c);
+        const double apart = is_vector(mode) ? mode->positions[a][c] - mode->positions[b][c] : 0;
+        difference = fmax(difference, fabs(change));
+        stretch += change * apart;
+        distance = hypot(distance, apart);
+    }
+    return distance > 0 ? fabs(stretch) / distance : difference;
+}
+
+/* Whether every member moves as a whole, and whether some do not move at all. */
+static void survey(const Mode *mode, bool *rigid, bool *partial) {
     const Space *space = mode->space;
-    Index moving = 0;
-    *roughness = 0;
+    *rigid = true;
+    *partial = false;
     for (Index member = 0; member < space->region->count; member++) {
         const Index *nodes = space->member_nodes + space->member_start[member];
+        const size_t count = space->member_start[member + 1] - space->member_start[member];
         double size = 0;
-        for (size_t i = 0; i < space->member_start[member + 1] - space->member_start[member]; i++)
-            for (size_t c = 0; c < mode->components; c++) {
+        for (size_t i = 0; i < count; i++) {
+            for (size_t c = 0; c < mode->components; c++)
                 size = fmax(size, fabs(entry(mode, nodes[i], c)));
-                *roughness =
-                    fmax(*roughness, fabs(entry(mode, nodes[i], c) - entry(mode, nodes[0], c)));
-            }
-        moving += size > 1e-6;
+            *rigid &= strain(mode, nodes[i], nodes[0]) < NEGLIGIBLE &&
+                      strain(mode, nodes[i], nodes[count - 1]) < NEGLIGIBLE;
+        }
+        *partial |= size < NEGLIGIBLE;
     }
-    *share = (double)moving / space->region->count;
 }
 
 static void append_cause(Context *context, const char *name, const Mode *mode, const char *where) {
-    double roughness = 0, share = 0;
-    survey(mode, &roughness, &share);
-    const bool uniform = roughness<1e-6, smooth = mode->components> 1 && roughness < 1;
-    if (share < 1 && (uniform || smooth))
+    bool rigid = false, partial = false;
+    survey(mode, &rigid, &partial);
+    if (rigid && partial)
         sim_append_message(
             context,
             ": nothing holds '%s' on the part of the mesh at %s\nhint: that part may not "
             "share nodes with the rest; connect it, or give it a 'fix'",
             name, where);
-    else if (uniform)
+    else if (rigid && !is_vector(mode))
         sim_append_message(
             context,
             ": nothing holds '%s', so a constant can be added to it\nhint: add a condition "
             "such as 'fix %s = 0 on ...', on a boundary or at one point(...)",
             name, name);
-    else if (smooth)
+    else if (rigid)
         sim_append_message(
             context,
             ": nothing holds '%s', which can shift or turn as a whole\nhint: add 'fix' "
@@ -92,11 +113,11 @@ SimStatus sim_explain_singular(SimRun *run, const SimSystem *system, const Syste
         mode.peak = fabs(mode.values[i]) > mode.largest ? (Index)(i / mode.components) : mode.peak;
         mode.largest = fmax(mode.largest, fabs(mode.values[i]));
     }
-    double(*positions)[3];
-    SIM_TRY(sim_space_positions(&scratch, mode.space, &positions));
+    SIM_TRY(sim_space_positions(&scratch, mode.space, &mode.positions));
     sim_set_message(&run->context, "the system of '%s' is singular", system->name);
-    append_cause(&run->context, run->scene.program->fields[field]->name, &mode,
-                 sim_position_text(mode.space->region->mesh->dimension, positions[mode.peak]).text);
+    append_cause(
+        &run->context, run->scene.program->fields[field]->name, &mode,
+        sim_position_text(mode.space->region->mesh->dimension, mode.positions[mode.peak]).text);
     if (!system->linear)
         sim_append_message(&run->context,
                            "\nhint: the equation is nonlinear, so Newton's method may only be "
