@@ -73,7 +73,7 @@ static LLVMValueRef address_of(const Arrays *arrays, Cursor cursor) {
 
 static LLVMValueRef load(const Arrays *arrays, Cursor cursor) {
     Emitter *emitter = arrays->emitter;
-    if (cursor.view->storage != STORAGE_TABLE)
+    if (!cursor.view->table)
         return LLVMBuildLoad2(emitter->builder, emitter->vector, address_of(arrays, cursor), "");
     if (!cursor.base)
         return real_constant(emitter, cursor.view->table->values[cursor.known], true);

@@ -61,6 +61,9 @@ void *sim_pool_resize(Pool *pool, void *array, size_t count, size_t size) {
 }
 
 void sim_pool_release(Pool *pool) {
-    while (pool->blocks)
-        free_block(pool, pool->blocks);
+    for (PoolBlock *block = pool->blocks, *older = NULL; block; block = older) {
+        older = block->older;
+        free(block->allocation);
+    }
+    pool->blocks = NULL;
 }
