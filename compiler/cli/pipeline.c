@@ -45,8 +45,9 @@ static void *front_passes(void *argument) {
         report(diagnostics, SEVERITY_ERROR, (Span){0}, "%s", diagnostics->arena->context.message);
         return NULL;
     }
+    Expansion constants = {.dag = dag_create(diagnostics->arena)};
     const ModelOptions options = {request->stdlib_folder, as_texts(request->definitions),
-                                  as_texts(request->parameters), fold_constant};
+                                  as_texts(request->parameters), fold_constant, &constants};
     compilation->model = model_check(diagnostics, source, &options);
     if (diagnostics->error_count > errors)
         return NULL;
@@ -63,13 +64,8 @@ Compilation *pipeline_check(Diagnostics *diagnostics, const Request *request) {
 }
 
 Words pipeline_inputs(const Compilation *compilation) {
-    const Model *model = compilation->model;
-    Words words = {0};
-    for (int i = 0; i < model->inputs.count; i++)
-        PUSH(compilation->diagnostics->arena, words, model->inputs.items[i]);
-    for (int i = 0; i < model->texts.count; i++) /* a parameter of the run may have added one */
-        PUSH(compilation->diagnostics->arena, words, model->texts.items[i]);
-    return words;
+    const Texts inputs = compilation->model->inputs;
+    return (Words){.items = inputs.items, .count = inputs.count, .capacity = inputs.capacity};
 }
 
 static void *back_passes(void *argument) {

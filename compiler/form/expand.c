@@ -246,9 +246,9 @@ Components expand(Expansion *expansion, const Expr *expr) {
     return out;
 }
 
-bool fold_constant(Arena *arena, const Expr *expr, bool initial, double *values) {
-    Expansion expansion = {.dag = dag_create(arena), .initial = initial};
-    const Components nodes = expand(&expansion, expr);
+bool fold_constant(void *memory, const Expr *expr, bool initial, double *values) {
+    Expansion *constants = memory, assumed = {.dag = constants->dag, .initial = true};
+    const Components nodes = expand(initial ? &assumed : constants, expr);
     for (int i = 0; i < shape_size(expr->shape); i++) {
         if (nodes[i]->kind != NODE_CONSTANT)
             return false;

@@ -77,11 +77,10 @@ static const Expr *as_square(Checker *checker, const Expr *value, Span span) {
 }
 
 static const Expr *as_field(Checker *checker, const Expr *value, Span span) {
-    if (is_unknown(value) && (value->depends & (ON_PLACE | ON_ERROR)) != ON_PLACE)
+    value = origin_of(checker, value);
+    if (value->kind == EXPR_FIELD || is_excused(value))
         return value;
-    if (without_names(value)->kind == EXPR_FIELD)
-        return without_names(value);
-    const bool component = without_names(value)->kind == EXPR_INDEX;
+    const bool component = value->kind == EXPR_INDEX;
     return fail_with_hint(checker, span,
                           component ? "pick the component afterwards, as in test(u)[0]" : NULL,
                           "'%s' is not a field", span_text(checker->arena, span));

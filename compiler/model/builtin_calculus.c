@@ -142,10 +142,11 @@ static const Expr *check_frozen(Checker *checker, const Call *call) {
     return EXPR_OF(checker, EXPR_FROZEN, call->values[0]->shape, call->span, call->values[0]);
 }
 
-/* Every analysis is steady: rates are zero, and the last step is the present one. */
+/* Every analysis is steady: rates are zero, and the last step is the present one. Unlike a written
+ * 0, a rate keeps its shape and needs a test function, as it will in any other analysis. */
 static const Expr *check_rate(Checker *checker, const Call *call) {
-    return APPLY(checker, OP_MULTIPLY, call->span, number_expr(checker, 0, call->span),
-                 call->values[0]);
+    const Expr *zero = new_leaf(checker, EXPR_NUMBER, SCALAR_SHAPE, call->span, 0);
+    return APPLY(checker, OP_MULTIPLY, call->span, zero, call->values[0]);
 }
 
 static const Expr *check_old(Checker *checker, const Call *call) {

@@ -25,15 +25,19 @@ static const Expr *check_reduction(Checker *checker, const Call *call) {
 }
 
 static const Expr *check_mean(Checker *checker, const Call *call) {
-    const Expr *measure =
-        reduce(checker, call, SIM_QUERY_INTEGRAL, number_expr(checker, 1, call->span));
-    return APPLY(checker, OP_DIVIDE, call->span, check_reduction(checker, call), measure);
+    const Span span = call->span;
+    const Expr *measure = reduce(checker, call, SIM_QUERY_INTEGRAL, number_expr(checker, 1, span));
+    const char *empty =
+        arena_format(checker->arena, "the region '%s' is empty", call->values[1]->region->label);
+    measure = APPLY(checker, OP_SELECT, span, measure, measure,
+                    invalid_expr(checker, empty, SCALAR_SHAPE, span));
+    return APPLY(checker, OP_DIVIDE, span, check_reduction(checker, call), measure);
 }
 
 static const Expr *check_at(Checker *checker, const Call *call) {
     const Expr *probe = check_on(checker, call->syntax[0], NULL);
     const Expr *place = call->values[1];
-    if (is_unknown(probe) && ((probe->depends & ON_ERROR) || !probe->depends))
+    if (is_excused(probe))
         return probe;
     const RegionDecl *cells =
         infer_cells(checker, probe, shape_size(place->shape), call->syntax[0]->span);

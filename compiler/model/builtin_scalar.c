@@ -82,8 +82,8 @@ static const Expr *check_arg(Checker *checker, const Call *call) {
 
 static const Expr *check_range(Checker *checker, const Call *call) {
     Expr *range = EXPR_OF(checker, EXPR_OTHER, SCALAR_SHAPE, call->span,
-                          as_scalar(checker, call->values[0], call->syntax[0]->span),
-                          as_scalar(checker, call->values[1], call->syntax[1]->span));
+                          as_uniform(checker, call->values[0], call->syntax[0]->span),
+                          as_uniform(checker, call->values[1], call->syntax[1]->span));
     range->type = is_unknown(range) ? TYPE_UNKNOWN : TYPE_RANGE;
     return range;
 }
@@ -124,5 +124,5 @@ const Builtin SCALAR_BUILTINS[] = {
     {"real", check_real, 0, ONE},
     {"imag", check_imag, 0, ONE},
     {"arg", check_arg, 0, ONE},
-    {"range", check_range, 0, {REQUIRED("first", WANT_UNIFORM), REQUIRED("last", WANT_UNIFORM)}},
+    {"range", check_range, 0, {REQUIRED("first", WANT_SCALAR), REQUIRED("last", WANT_SCALAR)}},
     {0}};

@@ -70,7 +70,7 @@ static bool bind_arguments(Checker *checker, const Closure *callee, const Syntax
             bind_name(checker, BINDING_FORMULA, names[i], parameter->name_span, "argument");
         binding->formula = given[i] ? given[i] : parameter->value;
         binding->scope = given[i] ? caller : binding->scope;
-        const Expr *value = binding->formula ? value_of(checker, binding, call->span)
+        const Expr *value = binding->formula ? first_value_of(checker, binding, call->span)
                                              : missing_argument(checker, callee->statement->name,
                                                                 names[i], call->span);
         bound = !(value->depends & ON_ERROR);
@@ -78,6 +78,17 @@ static bool bind_arguments(Checker *checker, const Closure *callee, const Syntax
     *scope = checker->at.scope;
     checker->at.scope = caller;
     return bound;
+}
+
+bool enter_call(Checker *checker, Span span) {
+    if (checker->calls.count < MAX_CALL_DEPTH) {
+        PUSH(checker->arena, checker->calls, span);
+        return true;
+    }
+    fail_for_certain(checker, span, "a recursion must end on a condition known at compile time",
+                     "calls are nested more than %d deep", MAX_CALL_DEPTH);
+    checker->exhausted |= checker->diagnostics == checker->program_diagnostics;
+    return false;
 }
 
 Flow check_body(Checker *checker, Closure *closure, Binding *scope, Lines *lines) {
@@ -103,13 +114,8 @@ static const Expr *inline_function(Checker *checker, Closure *function, Binding 
     /* While a condition is unknown, a recursion would have no end. */
     if (function->active > 0 && checker->at.tentative)
         return unknown_expr(checker, span, 0);
-    if (checker->calls.count >= MAX_CALL_DEPTH) {
-        fail_with_hint(checker, span, "a recursion must end on a condition known at compile time",
-                       "calls are nested more than %d deep", MAX_CALL_DEPTH);
-        checker->exhausted = checker->diagnostics == checker->program_diagnostics;
+    if (!enter_call(checker, span))
         return unknown_expr(checker, span, ON_ERROR);
-    }
-    PUSH(checker->arena, checker->calls, span);
     const Expr *result = check_body(checker, function, scope, NULL) == FLOW_RETURN
                              ? checker->returned
                              : fail(checker, function->statement->name_span,
@@ -122,7 +128,7 @@ const Expr *check_call(Checker *checker, const Syntax *syntax) {
     const Expr *callee = check_expr(checker, syntax->left);
     if (callee->type == TYPE_BUILTIN)
         return call_builtin(checker, callee->object, syntax->span, syntax->arguments);
-    if (is_unknown(callee) && !(callee->depends & ON_PLACE))
+    if (is_excused(callee))
         return callee;
     Closure *closure = (Closure *)callee->object;
     if ((callee->type != TYPE_FUNCTION && callee->type != TYPE_EQUATION) || !closure ||
@@ -149,14 +155,16 @@ const Expr *check_call(Checker *checker, const Syntax *syntax) {
 void check_ahead(Checker *checker, Closure *closure) {
     const Position outside = checker->at;
     checker->at.block_start = checker->at.scope = closure->scope;
+    checker->at.tentative = true;
     const Arguments parameters = closure->statement->arguments;
     for (int i = 0; i < parameters.count; i++) {
         const Argument *parameter = &parameters.items[i];
+        if (parameter->value)
+            check_expr(checker, parameter->value);
         forbid_second_declaration(checker, parameter->name, parameter->name_span);
         bind_name(checker, BINDING_VALUE, parameter->name, parameter->name_span, "argument")
             ->value = unknown_expr(checker, parameter->name_span, 0);
     }
-    checker->at.tentative = true;
     check_body(checker, closure, checker->at.scope, &(Lines){0});
     checker->at = outside;
 }

@@ -10,7 +10,7 @@
 #include "model/model.h"
 #include "syntax/ast.h"
 
-enum { MAX_DEPTH = 10000, MAX_CALL_DEPTH = 200, MAX_EXPRS = 2000000, MAX_UNROLLED = 1000 };
+enum { MAX_DEPTH = 30000, MAX_CALL_DEPTH = 200, MAX_EXPRS = 2000000, MAX_UNROLLED = 1000 };
 
 typedef struct Binding Binding;
 
@@ -21,6 +21,7 @@ typedef struct Instance {
     const MeshDecl *mesh;
     const Expr *value;
     int material_count, attempt; /* of the checker, when it was made */
+    bool tentative;
 } Instance;
 
 /* A name. It is also a scope: this name and all that were declared before it. */
@@ -34,8 +35,9 @@ struct Binding {
     const Syntax *formula;
     Binding *scope; /* of the formula */
     LIST(Instance) instances;
-    bool in_progress;
+    int level;         /* while its value is being found, how many others' are, plus one */
     Binding *original; /* of a function's `var`, of which this is a later value */
+    Binding *holder;   /* the binding, in a block that has ended, that has the value of this one */
 };
 
 typedef struct Material {
@@ -103,8 +105,10 @@ typedef struct Checker {
     LIST(Span) calls;
     const Expr *returned;
     int depth, expr_count;
-    bool exhausted;
-    int attempt;        /* counts the times that errors were withheld, and must be found again */
+    int levels;         /* how many names' values are being found */
+    int circle;         /* the level of the outermost of those that has met itself; 0 if none has */
+    bool exhausted;     /* checking has stopped, and the reason has been reported */
+    int attempt;        /* counts the attempts thrown away, whose errors must be found again */
     bool unroll_wanted; /* a loop's variable would serve better as a constant */
 } Checker;
 
@@ -113,6 +117,10 @@ typedef struct Checker {
 /* Reports an error, with the calls that led to it, and gives a value that stands for it. */
 const Expr *fail(Checker *checker, Span span, const char *format, ...) SIM_PRINTF(3);
 const Expr *fail_with_hint(Checker *checker, Span span, const char *hint, const char *format, ...)
+    SIM_PRINTF(4);
+
+/* The same for a fault that no argument or mesh could mend, which tentative code has too. */
+const Expr *fail_for_certain(Checker *checker, Span span, const char *hint, const char *format, ...)
     SIM_PRINTF(4);
 const Expr *unsupported(Checker *checker, Span span, const char *what);
 const Expr *too_large(Checker *checker, Span span);
@@ -145,6 +153,9 @@ const Expr *text_expr(Checker *checker, const char *text, Span span);
 Expr *variable_expr(Checker *checker, const Variable *variable, Span span);
 const Expr *unknown_expr(Checker *checker, Span span, unsigned depends);
 
+/* A value whose use at run time is the error that the message words. */
+const Expr *invalid_expr(Checker *checker, const char *message, Shape shape, Span span);
+
 /* An unknown value that depends on all the operands, if one of them is unknown; else null. Null
  * operands are passed over. */
 const Expr *unknown_among(Checker *checker, Span span, int count, const Expr *const *operands);
@@ -156,7 +167,18 @@ static inline bool is_unknown(const Expr *expr) {
     return expr->type == TYPE_UNKNOWN;
 }
 
-const Expr *without_names(const Expr *expr);
+/* Whether the value is unknown for a reason that needs no report: an error, or an argument that
+ * tentative code has not been given. One that waits for a mesh is at fault where none will come. */
+static inline bool is_excused(const Expr *expr) {
+    return is_unknown(expr) &&
+           ((expr->depends & ON_ERROR) || !(expr->depends & (ON_PLACE | ON_SIZE)));
+}
+
+/* Whether the operands are the items. A tuple keeps them even while some are unknown, so that its
+ * length and its other items are at hand. */
+static inline bool is_list(const Expr *expr) {
+    return expr->type == TYPE_LIST || (is_unknown(expr) && expr->operands.count > 0);
+}
 
 /* coerce.c: each gives the value as it is wanted, or reports why not. Unknown values pass. */
 
@@ -179,6 +201,12 @@ bool unify(Checker *checker, const Expr **a, const Expr **b);
 
 bool known_number(Checker *checker, const Expr *expr, double *number);
 
+/* The same for a condition, which NaN leaves to the run to report. */
+bool known_truth(Checker *checker, const Expr *expr, bool *truth);
+
+/* What a value stands for, seen through names and through the tuples that it was picked from. */
+const Expr *origin_of(Checker *checker, const Expr *expr);
+
 /* A text, or a number as it is printed; null if it is not known at compile time. */
 const char *known_text(Checker *checker, const Expr *expr);
 bool constant_integer(Checker *checker, const Expr *expr, Span span, const char *what, int least,
@@ -195,11 +223,15 @@ Binding *bind_name(Checker *checker, BindingKind kind, const char *name, Span sp
                    const char *keyword);
 
 Binding *find_name(Checker *checker, const char *name);
+bool is_changeable(const Binding *binding);
 void forbid_second_declaration(Checker *checker, const char *name, Span span);
 
 /* As `bind_name`, but a name that the block already has is an error. */
 Binding *declare(Checker *checker, BindingKind kind, const Statement *statement);
 const Expr *value_of(Checker *checker, Binding *binding, Span span);
+
+/* Checks a formula where it is given its name, so that its faults are found if it is never used. */
+const Expr *first_value_of(Checker *checker, Binding *binding, Span span);
 const Expr *check_name(Checker *checker, const Syntax *syntax);
 
 /* material.c */
@@ -215,7 +247,8 @@ RegionDecls material_regions(Checker *checker, const MeshDecl *mesh);
 
 /* expression.c */
 
-/* Counts a step of work; false, after one report, once the program has grown too large. */
+/* Counts a step of work. False, after one report, once the program has grown too large; and false
+ * in an attempt that has failed, whose remaining work would be thrown away. */
 bool within_budget(Checker *checker, Span span);
 const Expr *check_expr(Checker *checker, const Syntax *syntax);
 
@@ -242,6 +275,10 @@ const Expr *make_contract(Checker *checker, const Expr *a, const Expr *b, int co
 bool match_arguments(Checker *checker, const char *callee, Arguments arguments, int count,
                      const char *const *names, const Syntax **matched);
 const Expr *missing_argument(Checker *checker, const char *callee, const char *name, Span span);
+
+/* Notes a call, which the caller takes off `calls` again. False, with a report, if it is too deep.
+ */
+bool enter_call(Checker *checker, Span span);
 Flow check_body(Checker *checker, Closure *closure, Binding *scope, Lines *lines);
 const Expr *check_call(Checker *checker, const Syntax *syntax);
 
@@ -273,6 +310,9 @@ Flow check_statements(Checker *checker, Block block);
 
 /* The same in a scope of their own, which starts with a copy of `first` if that is not null. */
 Flow check_block(Checker *checker, Block block, const Binding *first);
+
+/* Ends the names declared since `outer`, but not the values given to a `var` from outside. */
+void close_scope(Checker *checker, Binding *outer);
 Action *add_action(Checker *checker, ActionKind kind, Span span);
 
 /* Reads `u`, `u[1]` or `k`. False, with a report, if it is nothing that can be given a value. */
@@ -281,6 +321,9 @@ bool check_destination(Checker *checker, const Syntax *syntax, Destination *dest
 /* declaration.c */
 
 void check_declaration(Checker *checker, const Statement *statement);
+
+/* A text as it is when the run starts, with the params that the run is given; or null. */
+const char *initial_text(Checker *checker, const Expr *text);
 
 /* A new variable that is given the value here. */
 Expr *store(Checker *checker, const char *name, const Expr *value, Span span);

@@ -5,7 +5,27 @@
 
 bool known_number(Checker *checker, const Expr *expr, double *number) {
     const bool single = expr->type == TYPE_TEXT || (expr->type == TYPE_TENSOR && !expr->shape.rank);
-    return single && !expr->depends && checker->options->fold(checker->arena, expr, false, number);
+    const ModelOptions *options = checker->options;
+    return single && !expr->depends && options->fold(options->fold_memory, expr, false, number);
+}
+
+bool known_truth(Checker *checker, const Expr *expr, bool *truth) {
+    double number = 0;
+    const bool known = expr->type == TYPE_TENSOR && known_number(checker, expr, &number);
+    *truth = number != 0;
+    return known && !isnan(number);
+}
+
+const Expr *origin_of(Checker *checker, const Expr *expr) {
+    while (expr->kind == EXPR_NAMED)
+        expr = expr->operands.items[0];
+    if (expr->kind != EXPR_INDEX)
+        return expr;
+    const Expr *tuple = origin_of(checker, expr->operands.items[0]);
+    double index = 0;
+    if (tuple->kind != EXPR_TUPLE || !known_number(checker, expr->operands.items[1], &index))
+        return expr;
+    return origin_of(checker, tuple->operands.items[(int)index]);
 }
 
 const char *known_text(Checker *checker, const Expr *expr) {
@@ -19,7 +39,7 @@ const char *known_text(Checker *checker, const Expr *expr) {
 bool constant_integer(Checker *checker, const Expr *expr, Span span, const char *what, int least,
                       int most, int *integer) {
     expr = as_scalar(checker, expr, span);
-    if (is_unknown(expr) && (expr->depends & (ON_PLACE | ON_ERROR)) != ON_PLACE)
+    if (is_excused(expr))
         return false;
     double number = 0;
     if (!known_number(checker, expr, &number)) {
@@ -51,7 +71,7 @@ bool items_of(Checker *checker, const Expr *expr, Exprs *items) {
     *items = (Exprs){0};
     if (expr->type == TYPE_RANGE)
         return items_of_range(checker, expr, items);
-    if (expr->type == TYPE_LIST) {
+    if (is_list(expr)) {
         *items = expr->operands;
         return true;
     }
@@ -83,9 +103,15 @@ const Expr *as_tensor(Checker *checker, const Expr *expr, Span span) {
         return make_tuple(checker, items, span);
     if (expr->type == TYPE_LIST)
         return explain_list(checker, expr, span);
-    const bool callable = expr->type == TYPE_FUNCTION || expr->type == TYPE_BUILTIN;
-    return fail_with_hint(checker, span, callable ? "give it its arguments in parentheses" : NULL,
-                          "expected a number or a tensor, but this is %s", describe(checker, expr));
+    const char *hint = NULL;
+    if (expr->type == TYPE_FUNCTION || expr->type == TYPE_BUILTIN)
+        hint = "give it its arguments in parentheses";
+    if (expr->type == TYPE_SYMBOL)
+        hint = "such a word is held by a 'const', which 'simc -D name=value' can override";
+    if (expr->type == TYPE_NEW_MESH || expr->type == TYPE_NEW_FIELD)
+        hint = "it is declared with 'mesh NAME = ...' or 'field NAME = ...'";
+    return fail_with_hint(checker, span, hint, "expected a number or a tensor, but this is %s",
+                          describe(checker, expr));
 }
 
 const Expr *as_sized(Checker *checker, const Expr *expr, Span span) {
@@ -133,8 +159,7 @@ const Expr *as_scalar(Checker *checker, const Expr *expr, Span span) {
 }
 
 const Expr *as_type(Checker *checker, const Expr *expr, Type type, Span span) {
-    if (expr->type == type ||
-        (is_unknown(expr) && (expr->depends & (ON_PLACE | ON_ERROR)) != ON_PLACE))
+    if (expr->type == type || is_excused(expr))
         return expr;
     const char *hint = NULL;
     if (expr->type == TYPE_NEW_MESH)

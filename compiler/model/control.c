@@ -1,8 +1,6 @@
 /* `if`, `for` and `while`: settled at compile time where they can or must be. */
 #include "model/checker.h"
 
-#include <math.h>
-
 static Binding loop_variable(const Statement *loop, const Expr *value) {
     return (Binding){.name = loop->name, .span = loop->name_span, .keyword = "for", .value = value};
 }
@@ -37,6 +35,8 @@ static Flow give_up(Checker *checker, const Statement *statement, const Expr *re
 static const Expr *not_constant(Checker *checker, const Statement *statement, const Expr *value) {
     if (is_unknown(value))
         return value;
+    if (value->type == TYPE_RANGE && !value->depends)
+        return fail(checker, statement->value->span, "this range is too long to unroll");
     const bool is_if = statement->kind == STATEMENT_IF;
     return fail_with_hint(checker, statement->value->span,
                           is_if ? "choose at run time with the formula 'if c then a else b'" : NULL,
@@ -46,9 +46,9 @@ static const Expr *not_constant(Checker *checker, const Statement *statement, co
 
 Flow check_if(Checker *checker, const Statement *statement) {
     const Expr *condition = check_condition(checker, statement->value);
-    double truth = 0;
-    if (known_number(checker, condition, &truth) && !isnan(truth))
-        return check_block(checker, truth != 0 ? statement->body : statement->otherwise, NULL);
+    bool truth = false;
+    if (known_truth(checker, condition, &truth))
+        return check_block(checker, truth ? statement->body : statement->otherwise, NULL);
     if (checker->at.mode == MODE_EQUATION)
         condition = as_uniform(checker, condition, statement->value->span);
     if (checker->at.mode != MODE_PROGRAM)
@@ -85,23 +85,36 @@ void check_while(Checker *checker, const Statement *statement) {
     checker->at = outside;
 }
 
-/* Without `items`, the variable names each formula of the tuple as it is written. */
-static Flow unroll(Checker *checker, const Statement *statement, const Expr *const *items,
-                   int count) {
+/* An item that waits for a mesh can be named only by its formula. */
+static const Syntax *formula_of_item(Checker *checker, const Syntax *tuple, int number) {
+    if (tuple->kind == SYNTAX_TUPLE)
+        return tuple->arguments.items[number].value;
+    Syntax *index = NEW(checker->arena, Syntax), *item = NEW(checker->arena, Syntax);
+    *index = (Syntax){.kind = SYNTAX_NUMBER, .span = tuple->span, .number = number};
+    *item = (Syntax){.kind = SYNTAX_INDEX, .span = tuple->span, .left = tuple};
+    PUSH(checker->arena, item->arguments, (Argument){.value = index});
+    return item;
+}
+
+static Flow unroll(Checker *checker, const Statement *statement, Exprs items) {
+    const int errors = checker->diagnostics->error_count;
     const Position outside = checker->at;
     const bool in_program = outside.mode == MODE_PROGRAM;
     if (in_program)
         enter_loop(checker, statement->span); /* of one round, for `break` to leave */
     checker->at.loops = outside.loops + 1;
     Flow flow = FLOW_ON;
-    for (int i = 0; i < count && flow == FLOW_ON; i++) {
-        Binding variable = loop_variable(statement, items ? items[i] : NULL);
-        if (!items) {
+    for (int i = 0; i < items.count && flow == FLOW_ON; i++) {
+        Binding variable = loop_variable(statement, items.items[i]);
+        if (is_unknown(variable.value)) {
             variable.kind = BINDING_FORMULA;
-            variable.formula = statement->value->arguments.items[i].value;
+            variable.formula = formula_of_item(checker, statement->value, i);
             variable.scope = outside.scope;
         }
         flow = check_block(checker, statement->body, &variable);
+        close_scope(checker, outside.scope);
+        if (checker->diagnostics->error_count > errors && outside.mode != MODE_FUNCTION)
+            break; /* the other rounds would repeat it; a function has yet to find its `return` */
     }
     if (in_program)
         add_action(checker, ACTION_BREAK, statement->span);
@@ -137,7 +150,7 @@ static void add_counted_loop(Checker *checker, const Statement *statement, const
  * the body needs the variable as a constant (a degree, say), the attempt is thrown away. */
 static bool try_counted_loop(Checker *checker, const Statement *statement, const Expr *sequence) {
     Diagnostics *kept = checker->diagnostics, attempted = {.arena = checker->arena};
-    const int action_count = checker->at.actions->count;
+    const int action_count = checker->at.actions->count, region_count = checker->regions.count;
     const bool unroll_wanted = checker->unroll_wanted;
     checker->diagnostics = &attempted;
     checker->unroll_wanted = false;
@@ -147,6 +160,7 @@ static bool try_counted_loop(Checker *checker, const Statement *statement, const
     checker->unroll_wanted = unroll_wanted;
     if (!worked) {
         checker->at.actions->count = action_count;
+        checker->regions.count = region_count;
         checker->attempt++;
         return false;
     }
@@ -158,9 +172,7 @@ static bool try_counted_loop(Checker *checker, const Statement *statement, const
 Flow check_for(Checker *checker, const Statement *statement) {
     const bool in_program = checker->at.mode == MODE_PROGRAM;
     const Expr *sequence = check_expr(checker, statement->value);
-    if (is_unknown(sequence) && statement->value->kind == SYNTAX_TUPLE)
-        return unroll(checker, statement, NULL, statement->value->arguments.count);
-    if (is_unknown(sequence) && checker->at.mode != MODE_FUNCTION)
+    if (is_unknown(sequence) && !is_list(sequence) && checker->at.mode != MODE_FUNCTION)
         sequence = as_uniform(checker, sequence, statement->value->span);
     const bool countable = sequence->type == TYPE_RANGE ||
                            (sequence->type == TYPE_TENSOR && sequence->shape.extents[0] > 0 &&
@@ -180,5 +192,5 @@ Flow check_for(Checker *checker, const Statement *statement) {
         if (!can_unroll || try_counted_loop(checker, statement, sequence))
             return FLOW_ON;
     }
-    return unroll(checker, statement, items.items, items.count);
+    return unroll(checker, statement, items);
 }

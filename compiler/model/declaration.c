@@ -86,9 +86,22 @@ static void make_parameter(Checker *checker, const Statement *statement, Variabl
     variable->initial_span = statement->value->span;
     variable->given_slot = checker->model->slot_count++;
     PUSH(checker->arena, checker->model->parameters, variable);
-    const char *given = find_setting(checker->options->parameters, variable->name, NULL);
-    if (given && variable->is_text) /* so that `simc run` compiles for the mesh it will be given */
-        variable->initial = text_expr(checker, given, statement->span);
+}
+
+const char *initial_text(Checker *checker, const Expr *text) {
+    const ModelOptions *options = checker->options;
+    Model *model = checker->model;
+    const int own_texts = model->texts.count;
+    for (int i = 0; i < model->parameters.count; i++) {
+        Variable *parameter = model->parameters.items[i];
+        const char *given = find_setting(options->parameters, parameter->name, NULL);
+        if (given && parameter->is_text)
+            parameter->initial = text_expr(checker, given, text->span);
+    }
+    double number = 0;
+    const bool known = options->fold(options->fold_memory, text, true, &number);
+    model->texts.count = own_texts; /* the executable must not differ by what one run is given */
+    return known ? model->texts.items[(int)number] : NULL;
 }
 
 static const Expr *check_variable(Checker *checker, const Statement *statement) {
@@ -121,7 +134,7 @@ static const Expr *check_field(Checker *checker, const Statement *statement) {
 static void declare_formula(Checker *checker, const Statement *statement) {
     Binding *binding = declare(checker, BINDING_FORMULA, statement);
     binding->formula = statement->value;
-    value_of(checker, binding, statement->name_span);
+    first_value_of(checker, binding, statement->name_span);
 }
 
 static void declare_closure(Checker *checker, const Statement *statement) {

@@ -103,8 +103,8 @@ static void take_facts(Checker *checker, const Mesh *from, MeshDecl *mesh) {
 }
 
 static bool read_facts(Checker *checker, MeshDecl *mesh) {
-    double number = 0;
-    if (!checker->options->fold(checker->arena, mesh->file, true, &number)) {
+    const char *name = initial_text(checker, mesh->file);
+    if (!name) {
         fail_with_hint(checker, mesh->span, "use a text, or a param whose default is one",
                        "the compiler must read this file, so it must know its name");
         return false;
@@ -113,8 +113,7 @@ static bool read_facts(Checker *checker, MeshDecl *mesh) {
     SIM_SCRATCH(scratch, context);
     const char *path = NULL;
     const Mesh *loaded = NULL;
-    if (sim_input_find(&scratch, checker->model->texts.items[(int)number],
-                       &checker->model->source->folder, 1, &path) != SIM_OK ||
+    if (sim_input_find(&scratch, name, &checker->model->source->folder, 1, &path) != SIM_OK ||
         sim_mesh_load(&scratch, path, 1, mesh->given_dimension, &loaded) != SIM_OK) {
         fail(checker, mesh->span, "%s", context->message);
         return false;
@@ -124,9 +123,9 @@ static bool read_facts(Checker *checker, MeshDecl *mesh) {
 }
 
 const Expr *instantiate_mesh(Checker *checker, const Expr *recipe, const Statement *statement) {
-    if (is_unknown(recipe) ||
+    if (is_excused(recipe) ||
         (recipe->type == TYPE_REGION && recipe->region == recipe->region->cells))
-        return as_type(checker, recipe, TYPE_REGION, statement->value->span);
+        return recipe;
     if (recipe->type != TYPE_NEW_MESH)
         return fail(checker, statement->value->span,
                     "a mesh comes from grid(...) or load(...), but this is %s",
@@ -190,7 +189,7 @@ static const Expr *check_lagrange(Checker *checker, const Call *call) {
 }
 
 const Expr *instantiate_field(Checker *checker, const Expr *recipe, const Statement *statement) {
-    if (is_unknown(recipe) && (recipe->depends & (ON_PLACE | ON_ERROR)) != ON_PLACE)
+    if (is_excused(recipe))
         return recipe;
     if (recipe->type != TYPE_NEW_FIELD)
         return fail_with_hint(checker, statement->value->span, "a formula is named with 'let'",

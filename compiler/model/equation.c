@@ -21,13 +21,20 @@ static const RegionDecl *check_region(Checker *checker, const Syntax *syntax) {
     return as_type(checker, check_expr(checker, syntax), TYPE_REGION, syntax->span)->region;
 }
 
-static const Expr *report_untested(Checker *checker, const Expr *term, Span side) {
-    /* A name's node stands where it was declared, so the side of the equation is shown for it. */
-    const bool within = term->span.source == side.source && term->span.start >= side.start &&
-                        term->span.end <= side.end;
+static const Syntax *untested_summand(Checker *checker, const Syntax *sum, const MeshDecl *mesh) {
+    while (sum->kind == SYNTAX_BINARY &&
+           (sum->operation == OPERATOR_ADD || sum->operation == OPERATOR_SUBTRACT))
+        sum = check_on(checker, sum->left, mesh)->untested ? sum->left : sum->right;
+    return sum;
+}
+
+static const Expr *report_untested(Checker *checker, const Expr *term, Span summand) {
+    /* A name's node stands where it was declared, so the summand that uses it is shown for it. */
+    const bool within = term->span.source == summand.source && term->span.start >= summand.start &&
+                        term->span.end <= summand.end;
     const char *name =
         term->kind == EXPR_NAMED ? term->name : span_text(checker->arena, term->span);
-    return fail_with_hint(checker, within ? term->span : side,
+    return fail_with_hint(checker, within ? term->span : summand,
                           "every term of a weak form is multiplied by a test function, test(u)",
                           "the term '%s' has no test function",
                           term->variable ? term->variable->name : name);
@@ -43,7 +50,8 @@ static const Expr *check_side(Checker *checker, const Syntax *syntax, const Regi
             checker, syntax->span, "contract it with the test function: dot(a, b) or inner(A, B)",
             "each side of an equation must be a scalar, but this is %s", describe(checker, side));
     if (side->untested)
-        return report_untested(checker, side->untested, syntax->span);
+        return report_untested(checker, side->untested,
+                               untested_summand(checker, syntax, region->mesh)->span);
     return fit(checker, side, SCALAR_SHAPE);
 }
 
@@ -88,17 +96,18 @@ void check_fix(Checker *checker, const Statement *statement) {
 
 static void check_lines(Checker *checker, Closure *closure) {
     closure->lines = (Lines){0};
-    if (closure->call.source)
-        PUSH(checker->arena, checker->calls, closure->call);
+    const bool called = closure->call.source != NULL;
+    if (called && !enter_call(checker, closure->call))
+        return;
     check_body(checker, closure, closure->scope, &closure->lines);
-    checker->calls.count -= closure->call.source != NULL;
+    checker->calls.count -= called;
     closure->material_count = checker->materials.count;
     closure->checked = !checker->at.tentative && checker->diagnostics->error_count == 0;
 }
 
 void add_lines(Checker *checker, const Expr *equation, Span span, Lines *lines) {
     equation = as_type(checker, equation, TYPE_EQUATION, span);
-    if (is_unknown(equation))
+    if (is_unknown(equation) || !within_budget(checker, span))
         return;
     for (int i = 0; i < equation->operands.count; i++)
         add_lines(checker, equation->operands.items[i], span, lines);
@@ -112,7 +121,7 @@ void add_lines(Checker *checker, const Expr *equation, Span span, Lines *lines) 
     if (!closure->checked || closure->material_count != checker->materials.count)
         check_lines(checker, closure);
     closure->used |= !checker->at.tentative;
-    for (int i = 0; i < closure->lines.count; i++)
+    for (int i = 0; i < closure->lines.count && within_budget(checker, span); i++)
         PUSH(checker->arena, *lines, closure->lines.items[i]);
 }
 
@@ -149,7 +158,9 @@ static const Expr *check_analysis(Checker *checker, const Call *call) {
                  .system = system_of(checker, call->values[EQUATION], call->syntax[EQUATION]->span),
                  .tolerance = option(checker, call, TOLERANCE, DEFAULT_TOLERANCE),
                  .max_iterations = option(checker, call, MAX_ITERATIONS, DEFAULT_MAX_ITERATIONS)};
-    return new_object(checker, TYPE_ANALYSIS, call->span, action);
+    Expr *analysis = new_object(checker, TYPE_ANALYSIS, call->span, action);
+    analysis->depends = ON_RUN; /* so that a `let` of it follows the materials */
+    return analysis;
 }
 
 static void bind_assembled(Checker *checker, const char *name, ActionKind kind,

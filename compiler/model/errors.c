@@ -5,10 +5,8 @@ enum { MAX_CALL_NOTES = 4 };
 
 static const Expr *fail_list(Checker *checker, Span span, const char *hint, const char *format,
                              va_list arguments) {
-    if (checker->at.tentative) {
-        checker->attempt++;
+    if (checker->at.tentative || checker->exhausted)
         return unknown_expr(checker, span, ON_ERROR);
-    }
     Diagnostics *diagnostics = checker->diagnostics;
     Diagnostic *entry = report(diagnostics, SEVERITY_ERROR, span, "%s",
                                arena_format_list(checker->arena, format, arguments));
@@ -40,8 +38,20 @@ const Expr *fail_with_hint(Checker *checker, Span span, const char *hint, const 
     return failure;
 }
 
+const Expr *fail_for_certain(Checker *checker, Span span, const char *hint, const char *format,
+                             ...) {
+    const bool tentative = checker->at.tentative;
+    checker->at.tentative = false;
+    va_list arguments;
+    va_start(arguments, format);
+    const Expr *failure = fail_list(checker, span, hint, format, arguments);
+    va_end(arguments);
+    checker->at.tentative = tentative;
+    return failure;
+}
+
 const Expr *unsupported(Checker *checker, Span span, const char *what) {
-    return fail(checker, span, "this version of simc does not support %s", what);
+    return fail_for_certain(checker, span, NULL, "this version of simc does not support %s", what);
 }
 
 const char *did_you_mean(Checker *checker, const char *name) {

@@ -50,6 +50,7 @@ static void trace_linearity(Checker *checker, Expr *expr) {
             expr->untested = operand->untested;
     }
     expr->is_zero |= adds && all_zero;
+    expr->is_zero &= expr->kind != EXPR_DIFF; /* what is zero at one value may yet have a slope */
     if (expr->is_zero)
         expr->untested = NULL;
     else if (!(expr->depends & ON_TEST))
@@ -162,6 +163,12 @@ const Expr *unknown_expr(Checker *checker, Span span, unsigned depends) {
     return expr;
 }
 
+const Expr *invalid_expr(Checker *checker, const char *message, Shape shape, Span span) {
+    Expr *expr = new_leaf(checker, EXPR_INVALID, shape, span, ON_RUN);
+    expr->name = message;
+    return expr;
+}
+
 const Expr *unknown_among(Checker *checker, Span span, int count, const Expr *const *operands) {
     bool any = false;
     for (int i = 0; i < count; i++)
@@ -173,12 +180,6 @@ const Expr *unknown_among(Checker *checker, Span span, int count, const Expr *co
         if (operands[i])
             inherit(unknown, operands[i]);
     return unknown;
-}
-
-const Expr *without_names(const Expr *expr) {
-    while (expr->kind == EXPR_NAMED)
-        expr = expr->operands.items[0];
-    return expr;
 }
 
 int field_component(const FieldDecl *field, int index) {

@@ -1,8 +1,6 @@
 /* Checks each form of expression that is not an operator or a call. */
 #include "model/checker.h"
 
-#include <math.h>
-
 static Shape common_shape(Exprs items) {
     Shape shape = SCALAR_SHAPE;
     for (int i = 0; i < items.count; i++)
@@ -24,6 +22,7 @@ const Expr *make_tuple(Checker *checker, Exprs items, Span span) {
     if (!alike) {
         Expr *list = new_expr(checker, EXPR_OTHER, SCALAR_SHAPE, span, items.count, items.items);
         list->type = is_unknown(list) ? TYPE_UNKNOWN : TYPE_LIST;
+        list->operands = items;
         return list;
     }
     Shape shape;
@@ -49,21 +48,20 @@ const Expr *make_index(Checker *checker, const Expr *tensor, const Expr *index, 
 
 static const Expr *index_once(Checker *checker, const Expr *base, const Syntax *syntax, Span span) {
     const Expr *index = as_scalar(checker, check_expr(checker, syntax), syntax->span);
-    if (base->type != TYPE_LIST)
+    const bool picks_item = base->type == TYPE_LIST || (is_list(base) && !index->depends);
+    if (!picks_item)
         base = as_sized(checker, base, span);
-    const Expr *unknown = UNKNOWN_AMONG(checker, span, base, index);
-    if (unknown)
-        return unknown;
+    if (is_unknown(index) || (is_unknown(base) && !picks_item))
+        return UNKNOWN_AMONG(checker, span, base, index);
     if (base->type == TYPE_TENSOR && base->shape.rank == 0)
         return base->is_zero ? base
                              : fail(checker, syntax->span, "a scalar has no component to pick");
-    const int count = base->type == TYPE_LIST ? base->operands.count : base->shape.extents[0];
+    const int count = picks_item ? base->operands.count : base->shape.extents[0];
     int number = 0;
-    if ((base->type == TYPE_LIST || !index->depends) &&
+    if ((picks_item || !index->depends) &&
         !constant_integer(checker, index, syntax->span, "this index", 0, count - 1, &number))
         return unknown_expr(checker, span, ON_ERROR);
-    return base->type == TYPE_LIST ? base->operands.items[number]
-                                   : make_index(checker, base, index, span);
+    return picks_item ? base->operands.items[number] : make_index(checker, base, index, span);
 }
 
 static const Expr *check_index(Checker *checker, const Syntax *syntax) {
@@ -93,7 +91,7 @@ static const Expr *check_member(Checker *checker, const Syntax *syntax) {
                               did_you_mean(checker, closest_in(module->scope, syntax->text)),
                               "the module '%s' has no '%s'", module->name, syntax->text);
     }
-    if (is_unknown(owner) && !(owner->depends & ON_PLACE))
+    if (is_excused(owner))
         return owner;
     return fail_with_hint(checker, syntax->focus, "components are picked by number, from 0: u[0]",
                           "%s has no member '%s'", describe(checker, owner), syntax->text);
@@ -102,9 +100,9 @@ static const Expr *check_member(Checker *checker, const Syntax *syntax) {
 static const Expr *check_choice(Checker *checker, const Syntax *syntax) {
     const Expr *condition =
         as_scalar(checker, check_expr(checker, syntax->condition), syntax->condition->span);
-    double truth = 0;
-    if (known_number(checker, condition, &truth) && !isnan(truth))
-        return check_expr(checker, truth != 0 ? syntax->left : syntax->right);
+    bool truth = false;
+    if (known_truth(checker, condition, &truth))
+        return check_expr(checker, truth ? syntax->left : syntax->right);
     const bool tentative = checker->at.tentative;
     checker->at.tentative |= is_unknown(condition);
     const Expr *a = check_expr(checker, syntax->left), *b = check_expr(checker, syntax->right);
@@ -153,7 +151,8 @@ bool within_budget(Checker *checker, Span span) {
                "the program grows past %d operations when its functions and loops are expanded",
                MAX_EXPRS);
     }
-    return !checker->exhausted;
+    const bool in_attempt = checker->diagnostics != checker->program_diagnostics;
+    return !checker->exhausted && !(in_attempt && checker->diagnostics->error_count > 0);
 }
 
 const Expr *check_expr(Checker *checker, const Syntax *syntax) {

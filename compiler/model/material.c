@@ -3,22 +3,25 @@
 
 #include <string.h>
 
-void announce_properties(Checker *checker, Block block) {
+static void announce(Checker *checker, const Argument *property) {
+    if (find_in(checker->properties, NULL, property->name))
+        return;
     Binding *scope = checker->at.scope;
     checker->at.scope = checker->properties;
+    checker->properties =
+        bind_name(checker, BINDING_PROPERTY, property->name, property->name_span, "material");
+    checker->at.scope = scope;
+}
+
+void announce_properties(Checker *checker, Block block) {
     for (int i = 0; i < block.count; i++) {
         const Statement *statement = block.items[i];
-        if (statement->kind != STATEMENT_MATERIAL)
-            continue;
-        for (int j = 0; j < statement->arguments.count; j++) {
-            const Argument *property = &statement->arguments.items[j];
-            if (!find_in(checker->at.scope, NULL, property->name))
-                bind_name(checker, BINDING_PROPERTY, property->name, property->name_span,
-                          "material");
-        }
+        for (int j = 0; statement->kind == STATEMENT_MATERIAL && j < statement->arguments.count;
+             j++)
+            announce(checker, &statement->arguments.items[j]);
+        announce_properties(checker, statement->body);
+        announce_properties(checker, statement->otherwise);
     }
-    checker->properties = checker->at.scope;
-    checker->at.scope = scope;
 }
 
 static Binding *formula_in(const Material *material, const char *name) {
@@ -79,20 +82,17 @@ static const Expr *inside(Checker *checker, const RegionDecl *region, Span span)
     return expr;
 }
 
-static const Expr *lacking(Checker *checker, const char *name, Shape shape, Span span) {
-    Expr *expr = new_leaf(checker, EXPR_INVALID, shape, span, ON_PLACE);
-    expr->name = arena_format(checker->arena, "no material gives '%s' a value in this cell", name);
-    return expr;
-}
-
-/* Without a mesh there is no value, but there may be a mesh to infer. */
+/* Without a mesh there is no value, but if only one mesh has the property, that can be inferred. */
 static const Expr *unplaced(Checker *checker, const char *name, Span span) {
     Expr *unknown = new_object(checker, TYPE_UNKNOWN, span, NULL);
     unknown->depends = ON_PLACE;
     for (int i = 0; i < checker->materials.count; i++) {
         const Material *material = checker->materials.items[i];
-        if (formula_in(material, name) && material->region)
-            unknown->mesh = material->region->mesh;
+        if (!formula_in(material, name) || !material->region)
+            continue;
+        if (unknown->mesh && unknown->mesh != material->region->mesh)
+            return unknown_expr(checker, span, ON_PLACE);
+        unknown->mesh = material->region->mesh;
     }
     return unknown;
 }
@@ -123,7 +123,9 @@ const Expr *property_value(Checker *checker, const Binding *property, Span span)
     if (choices.count == 0)
         return fail(checker, span, "no material on '%s' has given '%s' a value so far",
                     checker->at.mesh->name, property->name);
-    const Expr *value = lacking(checker, property->name, shape, span);
+    const char *lacking =
+        arena_format(checker->arena, "no material gives '%s' a value in this cell", property->name);
+    const Expr *value = invalid_expr(checker, lacking, shape, span);
     for (int i = 0; i < choices.count; i++) {
         const Choice *choice = &choices.items[i];
         value = make_select(checker, inside(checker, choice->region, span),

@@ -234,21 +234,23 @@ struct Action {
 typedef struct Model {
     const Source *source;
     Actions actions;
-    LIST(const Variable *) parameters;
+    LIST(Variable *) parameters;
     int slot_count;
     Texts texts;
     Texts inputs; /* all that checking read: sources, definitions, facts about meshes */
 } Model;
 
 /* The numbers in a value, or false if they are not known until the program runs. With `initial`,
- * variables count as their initial values. Only form/ knows tensor algebra, so it lends this. */
-typedef bool ConstantFolder(Arena *arena, const Expr *expr, bool initial, double *values);
+ * variables count as their initial values. Only form/ knows tensor algebra, so it lends this,
+ * with a `memory` of what it has folded. */
+typedef bool ConstantFolder(void *memory, const Expr *expr, bool initial, double *values);
 
 typedef struct ModelOptions {
     const char *stdlib_folder;
     Texts definitions; /* "name=value", for consts */
     Texts parameters;  /* "name=value", that the run will be given */
     ConstantFolder *fold;
+    void *fold_memory;
 } ModelOptions;
 
 /* Reports all the faults that it can find. The model is usable only if there were none. */

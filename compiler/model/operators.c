@@ -1,8 +1,9 @@
 /* The operators, on tensors, texts, regions and equations. */
 #include "model/checker.h"
 
-#include <math.h>
 #include <string.h>
+
+enum { MAX_TEXT_SIZE = 1 << 16 };
 
 const Expr *make_select(Checker *checker, const Expr *condition, const Expr *a, const Expr *b,
                         Span span) {
@@ -159,6 +160,8 @@ static const Expr *join(Checker *checker, const Expr *a, const Expr *b, Span spa
     a = as_uniform(checker, a->type == TYPE_TEXT ? a : as_scalar(checker, a, span), span);
     b = as_uniform(checker, b->type == TYPE_TEXT ? b : as_scalar(checker, b, span), span);
     const char *left = known_text(checker, a), *right = known_text(checker, b);
+    if (left && right && strlen(left) + strlen(right) > MAX_TEXT_SIZE)
+        return fail(checker, span, "a text may have at most %d bytes", MAX_TEXT_SIZE);
     if (left && right)
         return text_expr(checker, arena_format(checker->arena, "%s%s", left, right), span);
     Expr *joined = new_query(checker, (Query){.kind = SIM_QUERY_JOIN}, SCALAR_SHAPE, span, a, b);
@@ -203,9 +206,9 @@ bool is_comparison(const Syntax *syntax) {
 const Expr *check_binary(Checker *checker, const Syntax *syntax) {
     const Expr *a = check_expr(checker, syntax->left);
     const bool is_or = syntax->operation == OPERATOR_OR;
-    double truth = 0;
-    if ((is_or || syntax->operation == OPERATOR_AND) && a->type == TYPE_TENSOR &&
-        known_number(checker, a, &truth) && !isnan(truth) && (truth != 0) == is_or)
+    bool truth = false;
+    if ((is_or || syntax->operation == OPERATOR_AND) && known_truth(checker, a, &truth) &&
+        truth == is_or)
         return number_expr(checker, is_or, syntax->span);
     return make_binary(checker, syntax->operation, a, check_expr(checker, syntax->right),
                        syntax->span, syntax->focus);

@@ -83,10 +83,14 @@ void check_check(Checker *checker, const Statement *statement) {
 static void check_extension(Checker *checker, const Action *action, Span span) {
     const char *name = known_text(checker, action->value);
     const char *extension = name && strrchr(name, '.') ? strrchr(name, '.') : "";
-    if (name && action->kind != ACTION_WRITE && strcasecmp(extension, ".mtx") != 0)
+    if (!name)
+        return;
+    if (strcasecmp(extension, ".pvd") == 0)
+        unsupported(checker, span, "a series in a .pvd file");
+    else if (action->kind != ACTION_WRITE && strcasecmp(extension, ".mtx") != 0)
         fail(checker, span, "a Jacobian or a residual is written to a .mtx file");
-    if (name && action->kind == ACTION_WRITE && strcasecmp(extension, ".vtu") != 0 &&
-        strcasecmp(extension, ".csv") != 0)
+    else if (action->kind == ACTION_WRITE && strcasecmp(extension, ".vtu") != 0 &&
+             strcasecmp(extension, ".csv") != 0)
         fail_with_hint(checker, span,
                        "a .mtx file takes 'jacobian' or 'residual', in the block of "
                        "solve assembly(...)",
@@ -115,12 +119,14 @@ static const RegionDecl *region_of_items(Checker *checker, const Action *action,
 
 static void check_written_fields(Checker *checker, const Statement *statement, const Expr *probe,
                                  Action *action) {
-    static const char *const OPTIONS[] = {"region", "degree"};
+    static const char *const OPTIONS[] = {"region", "degree", "every"};
     const Syntax *options[SIM_COUNT_OF(OPTIONS)] = {0};
     match_arguments(checker, "write", statement->options, SIM_COUNT_OF(OPTIONS), OPTIONS, options);
     if (options[1])
         constant_integer(checker, check_expr(checker, options[1]), options[1]->span, "the degree",
                          1, SIM_MAX_DEGREE, &action->degree);
+    if (options[2])
+        unsupported(checker, options[2]->span, "'every'");
     const RegionDecl *region =
         options[0] ? as_region(checker, check_expr(checker, options[0]), options[0]->span)->region
                    : infer_cells(checker, probe, 0, statement->span);

@@ -35,16 +35,19 @@ Binding *bind_name(Checker *checker, BindingKind kind, const char *name, Span sp
     return binding;
 }
 
+bool is_changeable(const Binding *binding) {
+    return strcmp(binding->keyword, "var") == 0 || strcmp(binding->keyword, "param") == 0;
+}
+
 void forbid_second_declaration(Checker *checker, const char *name, Span span) {
     const Binding *earlier = find_in(checker->at.scope, checker->at.block_start, name);
     if (!earlier)
         return;
-    const bool changeable =
-        strcmp(earlier->keyword, "var") == 0 || strcmp(earlier->keyword, "param") == 0;
-    fail_with_hint(checker, span,
-                   changeable ? arena_format(checker->arena, "change it with: set %s = ...", name)
-                              : "choose another name; only a 'var' can be changed, with 'set'",
-                   "'%s' is already declared, on line %d", name, span_line(earlier->span));
+    const bool changeable = is_changeable(earlier);
+    fail_for_certain(checker, span,
+                     changeable ? arena_format(checker->arena, "change it with: set %s = ...", name)
+                                : "choose another name; only a 'var' can be changed, with 'set'",
+                     "'%s' is already declared, on line %d", name, span_line(earlier->span));
 }
 
 Binding *declare(Checker *checker, BindingKind kind, const Statement *statement) {
@@ -73,29 +76,61 @@ static Instance *instance_of(Checker *checker, Binding *binding) {
     return &binding->instances.items[binding->instances.count - 1];
 }
 
+/* What was checked while errors were withheld or thrown away must be checked again. */
 static bool is_current(const Checker *checker, const Instance *instance) {
     const Expr *value = instance->value;
-    if (!value || (value->depends & ON_ERROR && instance->attempt != checker->attempt))
+    if (!value || (instance->tentative && !checker->at.tentative) ||
+        (is_unknown(value) && instance->attempt != checker->attempt))
         return false;
     return !value->depends || instance->material_count == checker->materials.count;
+}
+
+static void note_circle(Checker *checker, int level) {
+    if (level > 0 && (checker->circle == 0 || level < checker->circle))
+        checker->circle = level;
+}
+
+static const Expr *value_within_itself(Checker *checker, const Binding *binding, Span span) {
+    note_circle(checker, binding->level);
+    return binding->kind == BINDING_PROPERTY
+               ? own_property_value(checker, binding, span)
+               : fail(checker, span, "'%s' is defined in terms of itself", binding->name);
 }
 
 const Expr *value_of(Checker *checker, Binding *binding, Span span) {
     if (binding->kind == BINDING_VALUE)
         return binding->value;
+    if (binding->holder)
+        return value_of(checker, binding->holder, span);
     if (is_current(checker, instance_of(checker, binding)))
         return instance_of(checker, binding)->value;
-    if (binding->in_progress)
-        return binding->kind == BINDING_PROPERTY
-                   ? own_property_value(checker, binding, span)
-                   : fail(checker, span, "'%s' is defined in terms of itself", binding->name);
-    binding->in_progress = true;
+    if (binding->level > 0)
+        return value_within_itself(checker, binding, span);
+    const int outer_circle = checker->circle;
+    checker->circle = 0;
+    binding->level = ++checker->levels;
     const Expr *value = binding->kind == BINDING_PROPERTY ? property_value(checker, binding, span)
                                                           : formula_value(checker, binding);
-    binding->in_progress = false;
-    *instance_of(checker, binding) =
-        (Instance){checker->at.mesh, value, checker->materials.count, checker->attempt};
+    if (checker->circle == binding->level)
+        checker->circle = 0;
+    binding->level = 0;
+    checker->levels--;
+    /* A value on the way round a circle holds only in the cells that led to it. */
+    if (checker->circle == 0 || is_unknown(value))
+        *instance_of(checker, binding) =
+            (Instance){checker->at.mesh, value, checker->materials.count, checker->attempt,
+                       checker->at.tentative};
+    note_circle(checker, outer_circle);
     return value;
+}
+
+const Expr *first_value_of(Checker *checker, Binding *binding, Span span) {
+    const MeshDecl *mesh = checker->at.mesh;
+    checker->at.mesh = NULL;
+    const Expr *probe = value_of(checker, binding, span);
+    checker->at.mesh = mesh;
+    /* One from another mesh may yet be used inside a reduction. */
+    return probe->mesh && probe->mesh != mesh ? probe : value_of(checker, binding, span);
 }
 
 static const char *hint_for_unknown(Checker *checker, const Syntax *syntax) {
@@ -103,8 +138,11 @@ static const char *hint_for_unknown(Checker *checker, const Syntax *syntax) {
     for (int i = 0; i < block.count && !checker->at.module; i++) {
         const Statement *later = block.items[i];
         const bool declares = later->kind <= STATEMENT_EQUATION && later->name;
-        if (declares && later->kind != STATEMENT_MATERIAL &&
-            later->span.start > syntax->span.start && strcmp(later->name, syntax->text) == 0)
+        if (!declares || strcmp(later->name, syntax->text) != 0)
+            continue;
+        if (later->kind == STATEMENT_MATERIAL)
+            return "a material's properties are used by their own names, without the material's";
+        if (later->span.start > syntax->span.start)
             return arena_format(checker->arena,
                                 "it is declared on line %d; move that above its use",
                                 span_line(later->span));
@@ -118,25 +156,19 @@ static const char *hint_for_unknown(Checker *checker, const Syntax *syntax) {
 
 Binding *find_name(Checker *checker, const char *name) {
     Binding *binding = find_in(checker->at.scope, NULL, name);
-    if (!binding)
-        binding = find_in(checker->builtins, NULL, name);
     if (!binding && !checker->at.module)
         binding = find_in(checker->properties, NULL, name);
+    if (!binding)
+        binding = find_in(checker->builtins, NULL, name);
     return binding && binding->kind == BINDING_PROPERTY ? find_in(checker->properties, NULL, name)
                                                         : binding;
 }
 
 const Expr *check_name(Checker *checker, const Syntax *syntax) {
     Binding *binding = find_name(checker, syntax->text);
-    if (!binding) {
-        const bool tentative = checker->at.tentative;
-        checker->at.tentative = false;
-        const Expr *failure =
-            fail_with_hint(checker, syntax->focus, hint_for_unknown(checker, syntax),
-                           "unknown name '%s'", syntax->text);
-        checker->at.tentative = tentative;
-        return failure;
-    }
+    if (!binding)
+        return fail_for_certain(checker, syntax->focus, hint_for_unknown(checker, syntax),
+                                "unknown name '%s'", syntax->text);
     const Expr *value = value_of(checker, binding, syntax->span);
     const Builtin *builtin = value->type == TYPE_BUILTIN ? value->object : NULL;
     if (builtin && !builtin->parameters[0].name)

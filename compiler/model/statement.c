@@ -13,7 +13,7 @@ Action *add_action(Checker *checker, ActionKind kind, Span span) {
 
 static bool locate_components(Checker *checker, const Expr *expr, Span span,
                               Destination *destination) {
-    expr = without_names(expr);
+    expr = origin_of(checker, expr);
     if (expr->kind == EXPR_FIELD || expr->kind == EXPR_VARIABLE) {
         *destination = (Destination){expr->field, expr->variable, 0, expr->shape};
         return true;
@@ -30,17 +30,47 @@ static bool locate_components(Checker *checker, const Expr *expr, Span span,
     return true;
 }
 
+/* The declaration that `a`, `a[1]` or `module.a` starts from; null for any other form. */
+static const Binding *declaration_of(Checker *checker, const Syntax *syntax) {
+    if (syntax->kind == SYNTAX_INDEX)
+        return declaration_of(checker, syntax->left);
+    if (syntax->kind == SYNTAX_NAME)
+        return find_name(checker, syntax->text);
+    const Expr *owner = syntax->kind == SYNTAX_MEMBER ? check_expr(checker, syntax->left) : NULL;
+    if (!owner || owner->type != TYPE_MODULE)
+        return NULL;
+    return find_in(((const Module *)owner->object)->scope, NULL, syntax->text);
+}
+
+static bool calls_builtin(Checker *checker, const Syntax *syntax, const char *name) {
+    return syntax->kind == SYNTAX_CALL && syntax->left->kind == SYNTAX_NAME &&
+           find_name(checker, syntax->left->text) == find_in(checker->builtins, NULL, name);
+}
+
+/* A field is changed under any name, but a variable only under its own: `let b = a` and the
+ * variable of a loop name a value. */
+static bool may_change(const Destination *destination, const Binding *declaration) {
+    return destination->field ||
+           (declaration &&
+            (is_changeable(declaration) ||
+             (!declaration->span.source && destination->variable->slot == SIM_SLOT_TIME)));
+}
+
 bool check_destination(Checker *checker, const Syntax *syntax, Destination *destination) {
-    const Expr *target = check_on(checker, syntax, NULL);
-    if (is_unknown(target) && (target->depends & (ON_PLACE | ON_ERROR)) != ON_PLACE)
+    const bool fixes = checker->at.mode == MODE_EQUATION;
+    if (calls_builtin(checker, syntax, fixes ? "dot" : "dt")) {
+        unsupported(checker, syntax->span, fixes ? "'fix' in a direction" : "initial rates");
         return false;
+    }
+    const Expr *target = check_on(checker, syntax, NULL);
+    if (is_excused(target))
+        return false;
+    const Binding *binding = declaration_of(checker, syntax);
     if (locate_components(checker, target, syntax->span, destination) &&
-        !(without_names(target)->kind == EXPR_VARIABLE && (target->depends & ON_COUNTER)))
+        (fixes || may_change(destination, binding)))
         return true;
-    const Binding *binding = syntax->kind == SYNTAX_NAME ? find_name(checker, syntax->text) : NULL;
-    const char *hint = checker->at.mode == MODE_EQUATION
-                           ? "'fix' holds a field, or a component such as u[0]"
-                           : "'set' changes a param, a var, a field, or a component of one";
+    const char *hint = fixes ? "'fix' holds a field, or a component such as u[0]"
+                             : "'set' changes a param, a var, a field, or a component of one";
     if (binding)
         fail_with_hint(checker, syntax->span, hint,
                        "'%s' comes from a '%s', and cannot be given a value", binding->name,
@@ -73,16 +103,19 @@ static void check_set(Checker *checker, const Statement *statement) {
 /* In a function or an equation, `set` makes the name of a `var` stand for a new formula. */
 static void check_rebinding(Checker *checker, const Statement *statement) {
     const Syntax *target = statement->target;
-    Binding *old = target->kind == SYNTAX_NAME ? find_name(checker, target->text) : NULL;
+    const Binding *end = checker->at.mode == MODE_FUNCTION ? checker->at.block_start : NULL;
+    Binding *old =
+        target->kind == SYNTAX_NAME ? find_in(checker->at.scope, end, target->text) : NULL;
     if (!old || old->kind != BINDING_FORMULA || strcmp(old->keyword, "var") != 0) {
-        fail(checker, target->span, "here 'set' can change only a 'var' of this %s",
-             checker->at.mode == MODE_FUNCTION ? "function" : "equation");
+        fail_for_certain(checker, target->span, NULL,
+                         "here 'set' can change only a whole 'var' of this %s",
+                         checker->at.mode == MODE_FUNCTION ? "function" : "equation");
         return;
     }
     Binding *binding = bind_name(checker, BINDING_FORMULA, old->name, old->span, old->keyword);
     binding->formula = statement->value;
     binding->original = old->original ? old->original : old;
-    value_of(checker, binding, target->span);
+    first_value_of(checker, binding, target->span);
 }
 
 /* Whether a statement may stand here; if not, says where it belongs. */
@@ -124,8 +157,8 @@ static bool is_in_place(Checker *checker, const Statement *statement) {
         home = at->mode == MODE_PROGRAM ? NULL : "outside equations and functions";
     }
     if (home)
-        fail(checker, statement->keyword, "'%s' belongs %s",
-             span_text(checker->arena, statement->keyword), home);
+        fail_for_certain(checker, statement->keyword, NULL, "'%s' belongs %s",
+                         span_text(checker->arena, statement->keyword), home);
     return !home;
 }
 
@@ -200,20 +233,18 @@ Flow check_statements(Checker *checker, Block block) {
     return flow;
 }
 
-/* A block's names end with it, but not the values that it gave to a `var` from outside. */
-static void keep_rebindings(Checker *checker, const Binding *inner, const Binding *outer) {
-    if (inner == outer)
-        return;
-    keep_rebindings(checker, inner->previous, outer);
-    const Binding *visible = inner->original ? find_in(checker->at.scope, NULL, inner->name) : NULL;
-    if (!visible || (visible != inner->original && visible->original != inner->original))
-        return;
-    Binding *kept = arena_copy(checker->arena, inner, 1, sizeof *inner);
-    kept->previous = checker->at.scope;
-    kept->instances.items = arena_copy(checker->arena, inner->instances.items,
-                                       (size_t)inner->instances.count, sizeof(Instance));
-    kept->instances.capacity = inner->instances.count;
-    checker->at.scope = kept;
+void close_scope(Checker *checker, Binding *outer) {
+    Binding *inner = checker->at.scope;
+    checker->at.scope = outer;
+    for (; inner != outer; inner = inner->previous) {
+        const Binding *visible = inner->original ? find_in(outer, NULL, inner->name) : NULL;
+        if (!visible || (visible != inner->original && visible->original != inner->original) ||
+            find_in(checker->at.scope, outer, inner->name))
+            continue;
+        Binding *kept = bind_name(checker, inner->kind, inner->name, inner->span, inner->keyword);
+        kept->original = inner->original;
+        kept->holder = inner->holder ? inner->holder : inner;
+    }
 }
 
 Flow check_block(Checker *checker, Block block, const Binding *first) {
@@ -227,8 +258,8 @@ Flow check_block(Checker *checker, Block block, const Binding *first) {
         checker->at.scope->previous = outside.scope;
     }
     const Flow flow = check_statements(checker, block);
-    const Binding *inner = checker->at.scope;
-    checker->at = outside;
-    keep_rebindings(checker, inner, outside.scope);
+    close_scope(checker, outside.scope);
+    checker->at.blocks = outside.blocks;
+    checker->at.block_start = outside.block_start;
     return flow;
 }
