@@ -190,11 +190,17 @@ def slope_and_value(simc, formula, value, declarations=""):
     ("diff(diff(w^4*exp(w), w), w)", 1, 73*np.e, 21*np.e),
     ("diff(w*diff(w^3, w), w)", 2, 36, 36),
     ("diff(C[0, 1]^2 + 3*C[1, 0] + C[1, 1]*u, C)[0, 1] + diff(C[1, 1]*u, C)[1, 1]", 2, 3, 6),
+    ("1/(1 + exp(-1000*u)) + u", -1, 1, -1),
+    ("1/(1 + exp(-1000*u)) + u", -0.705, 1, -0.705),
+    ("u/(1 + exp(u))", 0, 0.5, 0),
+    ("exp(-5/u) + tanh(1/u) + erf(1/u) + u", 0, 1, 2),
+    ("diff(norm((w, w))^p, w)", 0, 4, 0),
+    ("diff(norm((w, w))^(p + 1), w) + norm((u, u))^(p - 1) + u", 0, 1, 0),
     ("u^u", 2, 4*(1 + np.log(2)), 4),
     ("tanh(1e3*u) + erf(1e3*u) + u", 1, 1, 3),
 ])
 def test_slopes_at_awkward_places(simc, formula, at, slope, value):
-    found = slope_and_value(simc, formula, at, "let w = u; let C = ((1, u), (u, 0))")
+    found = slope_and_value(simc, formula, at, "param p = 2; let w = u; let C = ((1, u), (u, 0))")
     assert found == pytest.approx((slope, value), rel=1e-13, abs=1e-15)
 
 

@@ -203,6 +203,10 @@ static const Node *simplify_power(Dag *dag, const Node *base, const Node *expone
     const double value = exponent->value;
     if (node_is(exponent, 0.5))
         return NODE(dag, OP_SQRT, base);
+    /* So that norm(u)^p is smooth at 0 if p turns out to be 2. */
+    if (node_does(base, OP_NORM_ROOT) && exponent->kind != NODE_CONSTANT)
+        return NODE(dag, OP_POWER, base->operands[0],
+                    node_multiply(dag, node_constant(dag, 0.5), exponent));
     if (exponent->kind != NODE_CONSTANT || value != floor(value) ||
         fabs(value) > MAX_EXPANDED_POWER)
         return NULL;

@@ -64,6 +64,18 @@ static const Node *power_rule(Dag *dag, const Node *f, const Node *da, const Nod
     return node_add(dag, by_base, by_exponent);
 }
 
+/* Where the divisor overflows, as in 1/(1 + exp(-1000*u)), the quotient is flat. */
+static const Node *quotient_rule(Dag *dag, const Node *f, const Node *da, const Node *db) {
+    const Node *b = f->operands[1];
+    if (b->kind == NODE_CONSTANT)
+        return NODE(dag, OP_DIVIDE, da, b);
+    const Node *inverse = node_reciprocal(dag, b);
+    if (!(b->has & HAS_RISK))
+        return node_multiply(dag, node_subtract(dag, da, node_multiply(dag, f, db)), inverse);
+    return node_subtract(dag, node_multiply(dag, da, inverse),
+                         NODE(dag, OP_CHAIN, db, node_multiply(dag, f, inverse)));
+}
+
 static const Node *binary_rule(Dag *dag, const Node *f, const Node *da, const Node *db) {
     const Node *a = f->operands[0], *b = f->operands[1];
     switch (f->operation) {
@@ -74,10 +86,7 @@ static const Node *binary_rule(Dag *dag, const Node *f, const Node *da, const No
     case OP_CHAIN:
         return node_add(dag, NODE(dag, f->operation, da, b), NODE(dag, f->operation, a, db));
     case OP_DIVIDE:
-        if (b->kind == NODE_CONSTANT)
-            return NODE(dag, OP_DIVIDE, da, b);
-        return node_multiply(dag, node_subtract(dag, da, node_multiply(dag, f, db)),
-                             node_reciprocal(dag, b));
+        return quotient_rule(dag, f, da, db);
     case OP_POWER:
         return power_rule(dag, f, da, db);
     default: /* atan2 */
@@ -107,6 +116,11 @@ static const Node *chain_rule(Walk *walk, const Node *f) {
         return NODE(dag, OP_SELECT, f->operands[0], d[1], d[2]);
     if (f->arity == 2)
         return binary_rule(dag, f, d[0], d[1]);
+    /* These are flat where their argument is infinite, as exp(-1/u) is at 0. */
+    const bool levels_off =
+        f->operation == OP_EXP || f->operation == OP_TANH || f->operation == OP_ERF;
+    if (levels_off && (f->operands[0]->has & HAS_RISK))
+        return NODE(dag, OP_CHAIN, d[0], slope(dag, f));
     return NODE(dag, f->operation == OP_SQRT ? OP_CHAIN : OP_MULTIPLY, slope(dag, f), d[0]);
 }
 
