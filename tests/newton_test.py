@@ -58,8 +58,10 @@ def test_convergence_is_quadratic(simc):
 
 @pytest.mark.parametrize("residual, start, root", [
     ("log(u) + 5", 1, math.exp(-5)),  # the full step leaves the domain
+    ("9*log(u) + integral(log(u), m) + 50", 1, math.exp(-5)),
     ("sqrt(u) - 0.01", 1, 1e-4),
     ("exp(u) - 1e6", 0, math.log(1e6)),  # it overflows
+    ("1e-3*(exp(u) - 710.7)", 0, math.log(710.7)),  # it just fails to
     ("exp(u) - 1e12", 0, math.log(1e12)),
     ("exp(u) - 2", 20, math.log(2)),
     ("atan(u - 1)", 30, 1),  # undamped steps diverge
@@ -123,6 +125,14 @@ def test_a_reduction_of_the_unknown(simc):
     simc.run(on_a_line("diffusion = (1 + integral(u, m))*v", """
         solve e
         check at(u, 0.5) == 12/11/8 within 1e-10"""))
+
+
+@pytest.mark.parametrize("value", ["frozen(u)/2", "mean(u, m)"])
+def test_a_fix_that_lags(simc, value):
+    simc.run(on_a_line("diffusion = 0", """
+        solve e
+        check at(u, 1) == 2 within 1e-9""",
+                       ends=f"fix u = 0 on m.xmin; fix u = 1 + {value} on m.xmax"))
 
 
 @pytest.mark.parametrize("start", ["0", "-1e-13", "-1"])

@@ -9,6 +9,9 @@
 enum { MAX_TRIALS = 24, HALVED_TRIALS = 6, MAX_POOR_STEPS = 10 };
 static const double POOR_LENGTH = 1e-4, ROUNDING_MARGIN = 4, FAST_RATE = 0.25;
 
+/* After scaling. A larger one could overflow in the solver, and so counts as not finite. */
+static const double LARGEST_RESIDUAL = 1e250;
+
 /* A point, its residual, and the step from there with the Jacobian that was last factored. */
 typedef struct Iterate {
     double *x, *residual, *step;
@@ -187,7 +190,7 @@ static SimStatus try_length(const Newton *newton, double length, double *left) {
     *left = INFINITY;
     move_trial(newton, length);
     SIM_TRY(evaluate(newton, trial, &finite));
-    if (!finite)
+    if (!finite || !(residual_norm(newton, trial->residual) < LARGEST_RESIDUAL))
         return SIM_OK;
     SIM_TRY(find_step(newton, trial));
     *left =

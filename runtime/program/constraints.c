@@ -69,7 +69,6 @@ SimStatus sim_constrain_residual(const Constraints *constraints, const double *x
             continue;
         SIM_SCRATCH(scratch, &run->context);
         NodeValues given;
-        SIM_TRY(sim_refresh_term(run, fix->value, &(Stamp){0}));
         SIM_TRY(sim_evaluate_assignment(run, &scratch, fix, &given));
         take_values(constraints, number, &given);
     }

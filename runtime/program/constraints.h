@@ -21,7 +21,8 @@ typedef struct Constraints {
 SimStatus sim_constraints_create(SimRun *run, Pool *pool, const SimSystem *system,
                                  const BlockMatrix *matrix, Constraints *constraints);
 
-/* Evaluates the lines again that may depend on the unknowns, and replaces the fixed rows. */
+/* Evaluates the lines again that may depend on the unknowns, and replaces the fixed rows. The
+ * reductions that they read must be fresh. */
 SimStatus sim_constrain_residual(const Constraints *constraints, const double *x, double *residual);
 
 /* The assembled matrix with its fixed rows replaced. */

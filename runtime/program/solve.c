@@ -65,7 +65,19 @@ static bool all_finite(const double *values, size_t count) {
     return finite;
 }
 
+/* Computes again the reductions that the lines read, if they may hold the unknowns. */
+static SimStatus refresh_reductions(const Solve *solve) {
+    const SimSystem *system = solve->system;
+    for (int i = 0; i < system->term_count && !system->linear; i++)
+        SIM_TRY(sim_refresh_term(solve->run, system->terms[i], &(Stamp){0}));
+    for (int i = 0; i < system->fix_count && !system->linear; i++)
+        SIM_TRY(sim_refresh_term(solve->run, system->fixes[i].value, &(Stamp){0}));
+    return SIM_OK;
+}
+
 static SimStatus diagnose(const Solve *solve, SimKernelRole role) {
+    if (solve->constraints.line)
+        SIM_TRY(refresh_reductions(solve));
     for (int i = 0; i < solve->system->term_count; i++)
         SIM_TRY(sim_sweep_diagnose(&solve->run->scene, solve->state->sweeps[i], role));
     if (solve->constraints.line)
@@ -107,8 +119,14 @@ static SimStatus residual_at(void *self, const double *x, int rounding, double *
                field_size(solve, place) * sizeof *x);
         run->fields[solve->system->unknowns.items[place]].changed = ++run->clock;
     }
-    for (int i = 0; i < solve->system->term_count && !solve->system->linear; i++)
-        SIM_TRY(sim_refresh_term(run, solve->system->terms[i], &(Stamp){0}));
+    const SimStatus status = refresh_reductions(solve);
+    if (status == SIM_SOLVE_FAILED) { /* a reduction is not finite, which a shorter step may cure */
+        run->scene.place = run->scene.outer_place = NULL;
+        for (Index i = 0; i < solve->size; i++)
+            residual[i] = NAN;
+        return SIM_OK;
+    }
+    SIM_TRY(status);
     fill_residual(solve, rounding);
     memcpy(residual, solve->state->residual, (size_t)solve->size * sizeof *residual);
     return sim_constrain_residual(&solve->constraints, x, residual);
