@@ -118,6 +118,11 @@ static const Expr *check_diff(Checker *checker, const Call *call) {
     }
     if (state.found[true])
         return through_reduction(checker, call);
+    /* A function may well be given a law that is constant. */
+    if (!state.found[false] && checker->at.mode != MODE_FUNCTION && !checker->at.tentative)
+        report(checker->diagnostics, SEVERITY_WARNING, call->span,
+               "this is 0, because the formula is not written in terms of '%s'",
+               span_text(checker->arena, span));
     Shape shape;
     if (!shape_join(function->shape, variable->shape, &shape))
         return too_large(checker, call->span);

@@ -31,7 +31,8 @@ bool match_arguments(Checker *checker, const char *callee, Arguments arguments, 
         if (position < 0)
             return false;
         if (position >= count) {
-            fail(checker, argument->value->span, "'%s' takes at most %d argument%s", callee, count,
+            fail(checker, argument->value->span, "'%s' takes %s argument%s", callee,
+                 count ? arena_format(checker->arena, "at most %d", count) : "no",
                  count == 1 ? "" : "s");
             return false;
         }

@@ -106,7 +106,7 @@ static Flow unroll(Checker *checker, const Statement *statement, Exprs items) {
     Flow flow = FLOW_ON;
     for (int i = 0; i < items.count && flow == FLOW_ON; i++) {
         Binding variable = loop_variable(statement, items.items[i]);
-        if (is_unknown(variable.value)) {
+        if (is_unknown(variable.value) && !is_excused(variable.value)) {
             variable.kind = BINDING_FORMULA;
             variable.formula = formula_of_item(checker, statement->value, i);
             variable.scope = outside.scope;
@@ -169,6 +169,19 @@ static bool try_counted_loop(Checker *checker, const Statement *statement, const
     return true;
 }
 
+static bool is_in_parentheses(Span span) {
+    return span.source && span.source->text[span.start] == '(';
+}
+
+/* `(a)` serves as the tuple of one, but a bare `for i in n` was meant otherwise. */
+static const Expr *only_item(Checker *checker, const Expr *value, Span span) {
+    if (is_in_parentheses(span) || is_in_parentheses(value->span))
+        return value;
+    return fail_with_hint(checker, span, "count with range(1, n); a tuple of one is (a,)",
+                          "'for' runs over a tuple or a range, but this is %s",
+                          describe(checker, value));
+}
+
 Flow check_for(Checker *checker, const Statement *statement) {
     const bool in_program = checker->at.mode == MODE_PROGRAM;
     const Expr *sequence = check_expr(checker, statement->value);
@@ -180,7 +193,7 @@ Flow check_for(Checker *checker, const Statement *statement) {
     Exprs items;
     if (!items_of(checker, sequence, &items)) {
         if (sequence->type != TYPE_RANGE && !is_unknown(sequence))
-            PUSH(checker->arena, items, sequence); /* `(a)` is the tuple of one */
+            PUSH(checker->arena, items, only_item(checker, sequence, statement->value->span));
         else if (!in_program)
             return give_up(checker, statement, not_constant(checker, statement, sequence));
     }

@@ -150,7 +150,8 @@ const RegionDecl *infer_cells(Checker *checker, const Expr *probe, int dimension
         if (region->kind == SIM_REGION_CELLS && suits)
             return region;
     }
-    fail(checker, span, "there is no mesh to evaluate this on");
+    fail(checker, span, "there is no mesh%s to evaluate this on",
+         dimension ? arena_format(checker->arena, " in %dD", dimension) : "");
     return NULL;
 }
 

@@ -115,6 +115,15 @@ static const Expr *check_choice(Checker *checker, const Syntax *syntax) {
     return unknown;
 }
 
+static const Expr *check_unit(Checker *checker, const Syntax *syntax) {
+    const bool meant_as_index =
+        syntax->left && syntax->left->kind == SYNTAX_TUPLE && syntax->right->kind == SYNTAX_NUMBER;
+    if (!meant_as_index)
+        return unsupported(checker, syntax->span, "units");
+    return fail_with_hint(checker, syntax->right->span, "name the tuple with 'let', and index that",
+                          "brackets after a tuple that is written out give its unit");
+}
+
 static const Expr *check_form(Checker *checker, const Syntax *syntax) {
     switch (syntax->kind) {
     case SYNTAX_NUMBER:
@@ -128,7 +137,7 @@ static const Expr *check_form(Checker *checker, const Syntax *syntax) {
     case SYNTAX_TUPLE:
         return check_tuple(checker, syntax);
     case SYNTAX_UNIT:
-        return unsupported(checker, syntax->span, "units");
+        return check_unit(checker, syntax);
     case SYNTAX_UNARY:
         return check_unary(checker, syntax);
     case SYNTAX_BINARY:

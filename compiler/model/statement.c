@@ -226,6 +226,10 @@ static Flow check_statement(Checker *checker, const Statement *statement) {
 }
 
 Flow check_statements(Checker *checker, Block block) {
+    for (int i = 1; i < block.count; i++)
+        if (block.items[i - 1]->kind == STATEMENT_RETURN ||
+            block.items[i - 1]->kind == STATEMENT_BREAK)
+            fail_for_certain(checker, block.items[i]->keyword, NULL, "this is never reached");
     Flow flow = FLOW_ON;
     for (int i = 0; i < block.count && flow == FLOW_ON; i++)
         if (within_budget(checker, block.items[i]->span) && is_in_place(checker, block.items[i]))
