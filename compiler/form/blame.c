@@ -4,15 +4,22 @@ static const Node *first_of(Dag *dag, const Node *a, const Node *b) {
     return node_is(b, 0) ? a : NODE(dag, OP_SELECT, a, a, b);
 }
 
+static bool can_fail(const Node *node) {
+    return node->kind == NODE_INVALID ||
+           (node->kind == NODE_OPERATION && operation_info(node->operation)->failure);
+}
+
 static Suspect suspect_for(Arena *arena, const Node *node) {
     if (node->kind == NODE_OPERATION)
-        return (Suspect){node->span, SIM_SOLVE_FAILED,
+        return (Suspect){node->span,
+                         SIM_SOLVE_FAILED,
                          arena_format(arena, "this value is not finite: %s",
-                                      operation_info(node->operation)->failure)};
+                                      operation_info(node->operation)->failure),
+                         {0}};
     const char *message = node->expr                     ? node->expr->name
                           : node->index == INVALID_INDEX ? "this index is out of range"
                                                          : "derivatives are nested too deeply here";
-    return (Suspect){node->span, SIM_BAD_INPUT, message};
+    return (Suspect){node->span, SIM_BAD_INPUT, message, {0}};
 }
 
 Blame assign_blame(Dag *dag, const Node *const *roots, int count) {
@@ -29,8 +36,7 @@ Blame assign_blame(Dag *dag, const Node *const *roots, int count) {
                                   ? NODE(dag, OP_SELECT, node->operands[0], in[1], in[2])
                                   : in[1];
         verdict = in[0] == verdict ? verdict : first_of(dag, in[0], verdict);
-        if (node->kind == NODE_INVALID ||
-            (node->kind == NODE_OPERATION && operation_info(node->operation)->failure)) {
+        if (can_fail(node)) {
             PUSH(dag->arena, blame.suspects, suspect_for(dag->arena, node));
             verdict = NODE(dag, OP_SELECT, NODE(dag, OP_IS_FINITE, node), none,
                            first_of(dag, verdict, node_constant(dag, blame.suspects.count)));
@@ -41,4 +47,24 @@ Blame assign_blame(Dag *dag, const Node *const *roots, int count) {
         if ((roots[i]->has & HAS_RISK) && verdicts[roots[i]->id] != blame.verdict)
             blame.verdict = first_of(dag, blame.verdict, verdicts[roots[i]->id]);
     return blame;
+}
+
+/* Branches are not followed here: that would double the code of a Jacobian for a rare message. */
+void blame_slopes(Dag *dag, Nodes roots, Nodes derivatives, Blame *blame) {
+    const Nodes old = nodes_under(dag->arena, roots.items, roots.count, HAS_RISK);
+    const Nodes all = nodes_under(dag->arena, derivatives.items, derivatives.count, HAS_RISK);
+    Map known = {0};
+    for (int i = 0; i < old.count; i++)
+        map_add(dag->arena, &known, old.items[i]);
+    for (int i = 0; i < all.count; i++) {
+        const Node *node = all.items[i];
+        if (!can_fail(node) || map_get(&known, node))
+            continue;
+        PUSH(dag->arena, blame->suspects,
+             (Suspect){node->span, SIM_SOLVE_FAILED, "the derivative of this is not finite", {0}});
+        blame->verdict =
+            first_of(dag, blame->verdict,
+                     NODE(dag, OP_SELECT, NODE(dag, OP_IS_FINITE, node), node_constant(dag, 0),
+                          node_constant(dag, blame->suspects.count)));
+    }
 }

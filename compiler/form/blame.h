@@ -8,6 +8,7 @@ typedef struct Suspect {
     Span span;
     SimStatus status;
     const char *message;
+    Span user; /* the line of an equation that needs it, if the caller knows */
 } Suspect;
 
 typedef struct Blame {
@@ -18,5 +19,8 @@ typedef struct Blame {
 } Blame;
 
 Blame assign_blame(Dag *dag, const Node *const *roots, int count);
+
+/* Adds, after the others, the operations that only the derivatives of the roots have. */
+void blame_slopes(Dag *dag, Nodes roots, Nodes derivatives, Blame *blame);
 
 #endif

@@ -41,6 +41,7 @@ void describe_suspects(Lowering *lowering, const Blame *blame, int *count,
     for (int i = 0; i < *count; i++) {
         const Suspect *suspect = &blame->suspects.items[i];
         describe_place(lowering, &list[i].place, suspect->span);
+        describe_place(lowering, &list[i].user, suspect->user);
         list[i].status = suspect->status;
         image_link_text(lowering->image, &list[i].message, suspect->message);
     }

@@ -196,6 +196,30 @@ static void describe_reads(Lowering *lowering, const Formula *formula, const Set
     describe_numbers(lowering, &description->materials, materials);
 }
 
+/* A derived node has the span of the operation that it came from. */
+static void name_users(Arena *arena, const Addend *addend, Blame *blame) {
+    const Nodes nodes = nodes_under(arena, &addend->integrand, 1, HAS_FIELD | HAS_RISK);
+    for (int k = 0; k < blame->suspects.count; k++) {
+        Suspect *suspect = &blame->suspects.items[k];
+        for (int i = 0; i < nodes.count && !suspect->user.source; i++) {
+            const Span span = nodes.items[i]->span;
+            if (span.source == suspect->span.source && span.start == suspect->span.start)
+                suspect->user = addend->span;
+        }
+    }
+}
+
+static Blame blame_for(Arena *arena, const Formula *formula) {
+    Dag *dag = formula->expansion.dag;
+    const Nodes roots =
+        formula->integrand ? coefficient_values(arena, formula->residual) : formula->values;
+    Blame blame = assign_blame(dag, roots.items, roots.count);
+    blame_slopes(dag, roots, coefficient_values(arena, formula->jacobian), &blame);
+    for (int i = 0; i < formula->addends.count; i++)
+        name_users(arena, &formula->addends.items[i], &blame);
+    return blame;
+}
+
 void describe_formula(Lowering *lowering, const Formula *formula, SimFormula *description) {
     Arena *arena = lowering->arena;
     const Nodes roots = roots_of(formula);
@@ -212,8 +236,7 @@ void describe_formula(Lowering *lowering, const Formula *formula, SimFormula *de
     image_link_code(lowering->image, &description->prepare, formula->prepare);
     describe_reads(lowering, formula, settings.items, nodes, description);
 
-    const Nodes checked = formula->integrand ? coefficient_values(arena, formula->residual) : roots;
-    const Blame blame = assign_blame(formula->expansion.dag, checked.items, checked.count);
+    const Blame blame = blame_for(arena, formula);
     describe_suspects(lowering, &blame, &description->suspect_count, &description->suspects);
     description->variant_count = settings.count;
     SimVariant *variants = IMAGE_NEW(lowering->image, SimVariant, settings.count);

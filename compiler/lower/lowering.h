@@ -23,6 +23,12 @@ typedef enum Sampling {
     SAMPLE_GIVEN
 } Sampling;
 
+/* One of the `over` lines that an integrand is the sum of. */
+typedef struct Addend {
+    Span span;
+    const Node *integrand;
+} Addend;
+
 /* A formula as a statement asks for it. */
 typedef struct Formula {
     Span span;
@@ -38,6 +44,7 @@ typedef struct Formula {
 
     Nodes values;          /* for a kernel of values */
     const Node *integrand; /* for a kernel of the residual */
+    LIST(Addend) addends;
     Coefficients residual, jacobian;
     bool symmetric;
 } Formula;

@@ -51,8 +51,9 @@ static Formulas merge_terms(Lowering *lowering, const System *system) {
             PUSH(lowering->arena, terms, fresh);
         }
         Formula *term = terms.items[same];
-        term->integrand = node_add(term->expansion.dag, term->integrand,
-                                   lower_in_formula(lowering, term, line->value).items[0]);
+        const Addend addend = {line->span, lower_in_formula(lowering, term, line->value).items[0]};
+        PUSH(lowering->arena, term->addends, addend);
+        term->integrand = node_add(term->expansion.dag, term->integrand, addend.integrand);
     }
     return terms;
 }

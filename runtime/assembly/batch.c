@@ -90,7 +90,7 @@ SimStatus sim_report_verdict(Scene *scene, const SimPlace *place, const SimSuspe
     const SimSuspect *guilty = &suspects[(int)verdict - 1];
     const SimStatus status =
         SIM_FAIL_AT(scene, &guilty->place, guilty->status, "%s%s", guilty->message, where);
-    return sim_place_failure(scene, place, status);
+    return sim_place_failure(scene, guilty->user.position ? &guilty->user : place, status);
 }
 
 static SimStatus blame(Scene *scene, const Sweep *sweep, const Strip *strip, SimKernelRole role,
@@ -99,20 +99,20 @@ static SimStatus blame(Scene *scene, const Sweep *sweep, const Strip *strip, Sim
     const Index member = sim_sweep_member(sweep, sim_strip_entry(strip, position));
     char where[sizeof(PositionText) + 8];
     snprintf(where, sizeof where, " (%s)", sim_member_text(sweep->region, member).text);
-    if (role == SIM_KERNEL_JACOBIAN)
-        return SIM_FAIL_AT(scene, &formula->place, SIM_SOLVE_FAILED,
-                           "the derivative of this term is not finite%s\n"
-                           "hint: a root or a fractional power has an infinite slope at 0; start "
-                           "from another value with 'set', or add a small number under it",
-                           where);
     const SimKernel *kernel = &strip->variant->kernels[SIM_KERNEL_BLAME];
     double verdict = 0;
     if (kernel->function)
         sim_run_batch(workspace, strip, SIM_KERNEL_BLAME, position);
     for (size_t point = 0; point < (size_t)kernel->point_count && !(verdict >= 1); point++)
         verdict = workspace->outputs[point * SIM_LANES];
-    return sim_report_verdict(scene, &formula->place, formula->suspects, formula->suspect_count,
-                              verdict, where);
+    const SimStatus status = sim_report_verdict(scene, &formula->place, formula->suspects,
+                                                formula->suspect_count, verdict, where);
+    if (role == SIM_KERNEL_JACOBIAN)
+        sim_append_message(
+            scene->context,
+            "\nhint: Newton's method needs the slope, and that of a root or a fractional "
+            "power is infinite at 0; start from another value with 'set', or add a small number");
+    return status;
 }
 
 SimStatus sim_sweep_diagnose(Scene *scene, const Sweep *sweep, SimKernelRole role) {

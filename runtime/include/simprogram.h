@@ -53,6 +53,7 @@ typedef struct SimParameter {
 /* An operation that can make a value not finite, and what to say if it did. */
 typedef struct SimSuspect {
     SimPlace place;
+    SimPlace user; /* where several lines were merged, the one that needs it; else no place */
     SimStatus status;
     const char *message;
 } SimSuspect;
