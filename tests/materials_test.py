@@ -71,6 +71,13 @@ def test_a_property_is_an_error_only_where_it_is_lacking(simc):
         """, status=2)
     assert outcome.values == {"inside": 4, "guarded": 6}
     assert "no material gives 'k' a value" in outcome.stderr
+    assert "print everywhere" in outcome.stderr and "print inside" not in outcome.stderr
+
+
+def test_the_properties_of_a_module_go_by_its_name(simc):
+    simc.write("rod.sim", ROD + "material a on m { k = 2; t = 3 }")
+    assert simc.run("import rod\nprint k = mean(rod.k, rod.m), t").values == {"k": 2, "t": 0}
+    assert "unknown name 'k'" in simc.check("import rod\nprint mean(k, rod.m)", status=2).stderr
 
 
 def test_a_circle_of_properties_is_refused(simc):

@@ -129,7 +129,7 @@ const Expr *call_builtin(Checker *checker, const Builtin *builtin, Span span, Ar
             return missing_argument(checker, builtin->name, names[i], span);
     }
     for (int i = 0; i < count; i++) /* an option that varies in space will never become known */
-        if (call.values[i] && builtin->parameters[i].wanted == WANT_ANY &&
+        if (call.syntax[i] && builtin->parameters[i].wanted == WANT_ANY &&
             is_unknown(call.values[i]))
             call.values[i] = as_uniform(checker, call.values[i], call.syntax[i]->span);
     const Expr *unknown = unknown_among(checker, span, count, call.values);

@@ -93,6 +93,8 @@ typedef struct Checker {
 
     Binding *builtins;
     Binding *properties; /* of all materials, also those further down */
+    Binding
+        *main_properties; /* those of the main file, which sees them above their materials too */
     LIST(const Material *) materials;
     RegionDecls regions;
     LIST(const System *) systems;
@@ -143,7 +145,7 @@ Expr *new_apply(Checker *checker, Operation operation, Span span, Span focus,
 #define APPLY(checker, operation, span, ...)                                                       \
     new_apply(checker, operation, span, span, (const Expr *[3]){__VA_ARGS__})
 
-/* The operands may be null. */
+/* The second operand, or both, may be null. */
 Expr *new_query(Checker *checker, Query query, Shape shape, Span span, const Expr *a,
                 const Expr *b);
 Expr *new_leaf(Checker *checker, ExprKind kind, Shape shape, Span span, unsigned depends);
@@ -292,8 +294,8 @@ const Expr *as_position(Checker *checker, const Expr *expr, const MeshDecl *mesh
 const Expr *region_member(Checker *checker, const Expr *mesh, const char *name, Span span,
                           Span focus);
 const Expr *region_index(Checker *checker, const Expr *mesh, const Syntax *syntax);
-const Expr *region_combine(Checker *checker, SimRegionKind kind, const Expr *a, const Expr *b,
-                           Span span);
+const Expr *region_combine(Checker *checker, SimRegionKind kind, const Expr *left,
+                           const Expr *right, Span span);
 
 /* domain.c */
 

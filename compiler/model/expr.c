@@ -109,7 +109,8 @@ Expr *new_apply(Checker *checker, Operation operation, Span span, Span focus,
 
 Expr *new_query(Checker *checker, Query query, Shape shape, Span span, const Expr *a,
                 const Expr *b) {
-    Expr *expr = new_expr(checker, EXPR_QUERY, shape, span, !!a + !!b, (const Expr *[]){a, b});
+    const int count = a ? 1 + (b != NULL) : 0;
+    Expr *expr = new_expr(checker, EXPR_QUERY, shape, span, count, (const Expr *[]){a, b});
     expr->query = arena_copy(checker->arena, &query, 1, sizeof query);
     expr->depends = (expr->depends & (ON_COUNTER | ON_ERROR)) | ON_RUN;
     expr->mesh = NULL;

@@ -125,7 +125,7 @@ const Expr *property_value(Checker *checker, const Binding *property, Span span)
                     checker->at.mesh->name, property->name);
     const char *lacking =
         arena_format(checker->arena, "no material gives '%s' a value in this cell", property->name);
-    const Expr *value = invalid_expr(checker, lacking, shape, span);
+    const Expr *value = invalid_expr(checker, lacking, shape, property->span);
     for (int i = 0; i < choices.count; i++) {
         const Choice *choice = &choices.items[i];
         value = make_select(checker, inside(checker, choice->region, span),

@@ -14,9 +14,11 @@ static void check_file(Checker *checker, const Source *source) {
     const Block block = parse_program(checker->program_diagnostics, source);
     /* The names of the statements that were left out would be reported as unknown. */
     checker->exhausted |= checker->program_diagnostics->error_count > errors;
-    if (!checker->at.module)
-        checker->main_block = block;
     announce_properties(checker, block);
+    if (!checker->at.module) {
+        checker->main_block = block;
+        checker->main_properties = checker->properties;
+    }
     check_statements(checker, block);
 }
 

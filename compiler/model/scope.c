@@ -149,7 +149,7 @@ static const char *hint_for_unknown(Checker *checker, const Syntax *syntax) {
     }
     Spelling spelling = {.written = syntax->text};
     offer_scope(&spelling, checker->at.scope);
-    offer_scope(&spelling, checker->properties);
+    offer_scope(&spelling, checker->main_properties);
     offer_scope(&spelling, checker->builtins);
     return did_you_mean(checker, spelling.best);
 }
@@ -157,7 +157,7 @@ static const char *hint_for_unknown(Checker *checker, const Syntax *syntax) {
 Binding *find_name(Checker *checker, const char *name) {
     Binding *binding = find_in(checker->at.scope, NULL, name);
     if (!binding && !checker->at.module)
-        binding = find_in(checker->properties, NULL, name);
+        binding = find_in(checker->main_properties, NULL, name);
     if (!binding)
         binding = find_in(checker->builtins, NULL, name);
     return binding && binding->kind == BINDING_PROPERTY ? find_in(checker->properties, NULL, name)

@@ -56,7 +56,7 @@ SimStatus sim_text_number(SimRun *run, const char *text, double *number) {
     char *copy;
     SIM_NEW(&run->pool, copy, strlen(text) + 1);
     SIM_GROW(&run->pool, run->texts, run->text_count, run->text_capacity);
-    run->texts[run->text_count++] = memcpy(copy, text, strlen(text));
+    run->texts[run->text_count++] = memcpy(copy, text, strlen(text) + 1);
     return SIM_OK;
 }
 
