@@ -219,7 +219,8 @@ static void assemble(const Assembler *assembler, int rounding, double *residual)
     {
         const int usual = fegetround();
         fesetround(rounding);
-#pragma omp single
+        /* Not `single`: libgomp may leak the table of dependences of any thread but the first. */
+#pragma omp master
         for (int k = 0; k < assembler->schedule.chunk_count; k++) {
             /* clang-format off */
 #pragma omp task if (assembler->threads > 1) depend(out: chunks[k]) \
@@ -227,6 +228,7 @@ static void assemble(const Assembler *assembler, int rounding, double *residual)
             /* clang-format on */
             assemble_chunk(assembler, &chunks[k], residual);
         }
+#pragma omp barrier
         fesetround(usual);
     }
 }
