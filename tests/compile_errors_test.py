@@ -63,7 +63,6 @@ SHAPES = [
     ("let a = 0\nprint (1, 2) «+» diff(3*a, a)", "shapes differ"),
     ("print (1, 2)[«0»]", "name the tuple"),
     ("print at(«x», (1, 2, 3))", "no mesh in 3D"),
-    ("region p = point(«m.xmin», (1, 1))", "whole mesh"),
     ("print at(u, «(1, 2, 3)»)", "2 coordinates"),
     ("var a = 1\nset a = «(1, 2)»", "expected a scalar"),
     ("param p = 1\nprint «if p > 0 then 1 else (1, 2)»", "branches differ"),

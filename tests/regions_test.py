@@ -53,6 +53,7 @@ def test_every_form_of_region(simc):
         "interior(m)": 1 + math.sqrt(2), "interior(m.left)": 0, "interface(m.left, m.right)": 1,
         "where(m, x > 1.5)": 0.5, "where(boundary(m), y > 0.9 or x < 0.1)": 3, "m - m.left": 1,
         "m.left + m": 2, "boundary(m) - m[7] - m.xmin": 3, "m.ymin + m[7] + m.xmin": 3,
+        "point(m.xmin, (0, 0.3)) + point(m, (0, 0.3))": 1,
         "m.corner + point(m, (0.3, 0.3))": 2, "m.corner + point(m, (2, 1))": 1,
     }
     assert_values(simc, 'mesh m = load("plate.msh")', {

@@ -232,11 +232,7 @@ const Expr *as_position(Checker *checker, const Expr *expr, const MeshDecl *mesh
 }
 
 static const Expr *check_point(Checker *checker, const Call *call) {
-    const RegionDecl *cells = call->values[0]->region;
-    if (cells != cells->cells)
-        return fail(checker, call->syntax[0]->span, "'point' takes a whole mesh, such as '%s'",
-                    cells->mesh->name);
-    RegionDecl region = derived(SIM_REGION_POINT, cells, 0, call->span);
+    RegionDecl region = derived(SIM_REGION_POINT, call->values[0]->region, 0, call->span);
     region.is_points = true;
     region.expr = as_position(checker, call->values[1], region.mesh, call->syntax[1]->span);
     return is_unknown(region.expr) ? region.expr : region_expr(checker, region);
