@@ -1,5 +1,6 @@
 #include "form/dag.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -41,7 +42,8 @@ static bool same_node(const Node *a, const Node *b) {
     return a->kind == b->kind && a->operation == b->operation && a->value == b->value &&
            a->index == b->index && a->expr == b->expr && a->operands[0] == b->operands[0] &&
            a->operands[1] == b->operands[1] && a->operands[2] == b->operands[2] &&
-           (!a->terminal || same_terminal(a->terminal, b->terminal));
+           (a->terminal && b->terminal ? same_terminal(a->terminal, b->terminal)
+                                       : a->terminal == b->terminal);
 }
 
 static void insert(Dag *dag, Node *node) {
@@ -124,7 +126,7 @@ static const Node *operation_node(Dag *dag, Operation operation, const Node *con
 
 static const Node *commutative_node(Dag *dag, Operation operation, const Node *a, const Node *b) {
     const bool swap = b->kind == NODE_CONSTANT || (a->kind != NODE_CONSTANT && b->id < a->id);
-    return operation_node(dag, operation, (const Node *[]){swap ? b : a, swap ? a : b});
+    return operation_node(dag, operation, (const Node *[3]){swap ? b : a, swap ? a : b});
 }
 
 static const Node *negate(Dag *dag, const Node *a) {
@@ -247,6 +249,7 @@ const Node *node_apply(Dag *dag, Operation operation, const Node *const *operand
     double values[3] = {0};
     bool constant = true;
     for (int i = 0; i < operation_info(operation)->arity; i++) {
+        assert(operands[i]);
         constant &= operands[i]->kind == NODE_CONSTANT;
         values[i] = operands[i]->value;
     }

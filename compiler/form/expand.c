@@ -229,7 +229,7 @@ Components expand(Expansion *expansion, const Expr *expr) {
     const Components known = map_get(&expansion->done, expr);
     if (known)
         return known;
-    if (expansion->initial && expr->variable && expr->variable->initial)
+    if (expansion->initial && expr->kind == EXPR_VARIABLE && expr->variable->initial)
         return expand(expansion, expr->variable->initial);
     const Node **out = NEW_ARRAY(dag->arena, const Node *, shape_size(expr->shape));
     if (expr->kind == EXPR_DIFF) {

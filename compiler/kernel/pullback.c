@@ -29,7 +29,7 @@ static const Node *reference_terminal(Pullback *pullback, Terminal terminal) {
     bool constant = true;
     for (int factor = 0, axis = 0; factor < cell->factor_count; factor++) {
         int order = 0;
-        for (int k = 0; k < sim_cell(cell->factors[factor])->dimension; k++)
+        for (int k = 0; k < sim_cell(cell->factors[factor])->dimension && axis < 3; k++)
             order += derivative[axis++];
         if (order > degree)
             return node_constant(pullback->dag, 0);
