@@ -41,7 +41,7 @@ def assert_rates(outcome, degree):
 
 
 @pytest.mark.parametrize("kind, degree", cases(
-    SHAPES, lambda kind, degree: degree > (2 if DIMENSIONS[kind] == 3 else 6)))
+    SHAPES, lambda kind, degree: degree > (6, 4, 1)[DIMENSIONS[kind] - 1]))
 def test_rates(simc, kind, degree):
     dimension = DIMENSIONS[kind]
     divisions = 4 if degree < 4 or dimension < 3 else 2

@@ -4,7 +4,7 @@ import math
 import numpy as np
 import pytest
 
-from random_meshes import DIMENSIONS, KINDS, in_dimension, write_box, write_sphere
+from random_meshes import DIMENSIONS, KINDS, in_dimension, lattice_cells, write_box, write_sphere
 
 
 @pytest.mark.sanitize
@@ -67,6 +67,26 @@ def test_normal_and_tangent_in_the_plane(simc):
         check integral(dot((-y, x), tangent), boundary(m)) == 2 within 1e-13
         check integral(normal, interface(m[1], m[2])) == (1, 0) within 1e-14
         check integral(normal, interface(m[2], m[1])) == (-1, 0) within 1e-14
+        """)
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("kind, facet", [
+    ("mixed2", "line"), ("tetrahedron", "triangle"), ("prism", "quadrilateral")])
+def test_a_group_of_facets_faces_outwards(simc, kind, facet):
+    """Whichever way the file lists them. Group 7 is at x = 1, and group 8 between the parts."""
+    facets = [(facet, np.insert(vertices[:, :2], 0, level, axis=1), group)
+              for _, vertices in lattice_cells(facet, 2) for level, group in ((4, 7), (2, 8))]
+    write_box(simc.folder / "m.msh", kind, extra=facets)
+    simc.run("""
+        mesh m = load("m.msh")
+        field u = lagrange(m[2], 2)
+        set u = x^2 + y^2
+        material near on m[1] { k = 1 }
+        material far on m[2] { k = 3 }
+        check integral(k*normal[0], m[7]) == 3 within 1e-13
+        check integral(dot(grad(u), normal), m[7]) == 2 within 1e-13
+        check integral(k*dot(grad(u), normal), m[8]) == -3 within 1e-13
         """)
 
 
