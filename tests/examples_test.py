@@ -23,7 +23,8 @@ def test_first_example_as_quickstart_runs_it(simc):
     assert "Poisson's ratio." in simc.execute("first/plate", "--help").stdout
     for threads in (1, 2):
         outcome = simc.execute("first/plate", "tension=-20", "ν=0.25", "--threads", threads,
-                               "--output", threads)
+                               "--output", threads, "--profile")
+        assert f"assembled on {threads} thread" in outcome.stderr
         assert outcome.values["peak_stress"] == pytest.approx(-60, rel=0.005)
         assert (simc.folder / str(threads) / "plate.vtu").is_file()
 

@@ -6,12 +6,13 @@
  */
 #include "codegen/emitter.h"
 
-enum { MAX_TILE = 16, MAX_WRITTEN_OUT = 700, MAX_LOOP_BODY = 150 };
+enum { MAX_TILE = 16, MAX_WRITTEN_OUT = 700, MAX_HOT_BODY = 150, MAX_PLAIN_BODY = 8 };
 
 typedef struct Nest {
     Arrays *arrays;
     const Contraction *contraction;
     bool written_out;
+    int largest_body; /* in products */
     int tile[AXIS_COUNT], tile_size;
     LLVMValueRef indices[AXIS_COUNT]; /* of the tile's first entry */
 } Nest;
@@ -176,7 +177,7 @@ static void emit_tile(const Nest *nest) {
     LLVMValueRef sums[MAX_TILE] = {0};
     for (int entry = 0; contraction->accumulates && entry < nest->tile_size; entry++)
         sums[entry] = load(arrays, in_tile(nest, results, entry));
-    if (nest->written_out || length == 1 || length * count * nest->tile_size <= MAX_LOOP_BODY)
+    if (nest->written_out || length == 1 || length * count * nest->tile_size <= nest->largest_body)
         for (int step = 0; step < length; step++)
             add_step(nest, cursors, index_constant(emitter, step), sums);
     else
@@ -225,8 +226,8 @@ static int widen(const Contraction *contraction, bool same_factors, int budget, 
 static void choose_tile(Nest *nest) {
     const Contraction *contraction = nest->contraction;
     const int registers = nest->arrays->emitter->target->width == 8 ? MAX_TILE : 10;
-    const int most =
-        SIM_MAX(SIM_MIN(registers, MAX_LOOP_BODY / SIM_MAX(contraction->products.count, 1)), 1);
+    const int most = SIM_MAX(
+        SIM_MIN(registers, nest->largest_body / SIM_MAX(contraction->products.count, 1)), 1);
     double best = 0;
     for (int budget = 1; budget <= most; budget++) {
         int tile[AXIS_COUNT];
@@ -261,7 +262,9 @@ static double work_of(const Contraction *contraction) {
 
 void emit_contraction(Arrays *arrays, const Contraction *contraction) {
     const double work = work_of(contraction);
-    Nest nest = {.arrays = arrays, .contraction = contraction};
+    Nest nest = {.arrays = arrays,
+                 .contraction = contraction,
+                 .largest_body = arrays->is_hot ? MAX_HOT_BODY : MAX_PLAIN_BODY};
     nest.written_out = work <= SIM_MIN(MAX_WRITTEN_OUT, arrays->unrolling_left);
     arrays->unrolling_left -= nest.written_out ? (int)work : 0;
     choose_tile(&nest);

@@ -77,6 +77,7 @@ typedef struct Arrays {
     LLVMValueRef bases[STORAGE_SCRATCH + 1];
     LLVMValueRef shifts[SHIFT_COUNT];
     int unrolling_left; /* how many more operations may be written out as straight code */
+    bool is_hot;        /* else loop bodies are kept small too */
 } Arrays;
 
 LLVMValueRef load_view(const Arrays *arrays, const View *view, LLVMValueRef point);

@@ -2,7 +2,9 @@
 #include "codegen/emitter.h"
 
 /* Scratch on the stack lets LLVM keep it in registers, where all indices are known. */
-enum { MAX_STACK_ITEMS = 256, MAX_UNROLLED_WORK = 2500 };
+enum { MAX_STACK_ITEMS = 256 };
+
+static const int UNROLLED_WORK[] = {[EFFORT_FULL] = 2500, [EFFORT_PLAIN] = 100, [EFFORT_LEAST] = 0};
 
 typedef struct PointCode {
     const Kernel *kernel;
@@ -73,7 +75,7 @@ void emit_kernel(Emitter *emitter, const Kernel *kernel) {
     LLVMValueRef function =
         start_function(emitter, kernel->name, LLVMVoidTypeInContext(emitter->context), 4);
     map_put(emitter->arena, &emitter->globals, kernel, function);
-    if (kernel->is_cold)
+    if (kernel->effort == EFFORT_LEAST)
         mark_cold(emitter);
     LLVMValueRef parameters[SIM_COUNT_OF(PARAMETERS)];
     for (unsigned i = 0; i < SIM_COUNT_OF(PARAMETERS); i++) {
@@ -81,7 +83,9 @@ void emit_kernel(Emitter *emitter, const Kernel *kernel) {
         LLVMSetValueName(parameters[i], PARAMETERS[i]);
         add_attribute(emitter, function, i + 1, "noalias");
     }
-    Arrays arrays = {.emitter = emitter, .unrolling_left = kernel->is_cold ? 0 : MAX_UNROLLED_WORK};
+    Arrays arrays = {.emitter = emitter,
+                     .unrolling_left = UNROLLED_WORK[kernel->effort],
+                     .is_hot = kernel->effort == EFFORT_FULL};
     arrays.bases[STORAGE_SCRATCH] =
         kernel->scratch_size > MAX_STACK_ITEMS
             ? parameters[3]

@@ -87,9 +87,16 @@ typedef struct KernelBlock {
     int offset;
 } KernelBlock;
 
+/* How much compile time a kernel's speed is worth. */
+typedef enum Effort {
+    EFFORT_FULL,  /* it assembles over cells */
+    EFFORT_PLAIN, /* it runs on far fewer members, or far less often */
+    EFFORT_LEAST  /* it runs once, to explain a failure */
+} Effort;
+
 typedef struct Kernel {
     const char *name;
-    bool is_cold; /* runs so seldom that the time to compile it matters more */
+    Effort effort;
     int input_size, output_size, scratch_size;
     LIST(KernelInput) inputs;
     LIST(KernelBlock) blocks;

@@ -154,11 +154,15 @@ static void describe_variant(Lowering *lowering, const Formula *formula, Setting
         const Nodes verdict = {.items = (const Node **)&blame->verdict, .count = 1};
         kernels[SIM_KERNEL_BLAME] = kernel_for_values(dag, setting, verdict, false);
         kernels[SIM_KERNEL_BLAME]->name = "blame";
-        kernels[SIM_KERNEL_BLAME]->is_cold = true;
     }
-    for (int role = 0; role < SIM_KERNEL_ROLES; role++)
-        if (kernels[role])
-            describe_kernel(lowering, formula, kernels[role], &variant->kernels[role]);
+    const bool on_cells = formula->region->dimension == setting->mesh->cell_dimension;
+    const Effort effort = formula->integrand && on_cells ? EFFORT_FULL : EFFORT_PLAIN;
+    for (int role = 0; role < SIM_KERNEL_ROLES; role++) {
+        if (!kernels[role])
+            continue;
+        kernels[role]->effort = role == SIM_KERNEL_BLAME ? EFFORT_LEAST : effort;
+        describe_kernel(lowering, formula, kernels[role], &variant->kernels[role]);
+    }
 }
 
 static bool can_jump(const Terminal *terminal) {

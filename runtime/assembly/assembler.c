@@ -154,6 +154,10 @@ SimStatus sim_assembler_create(Pool *pool, const Scene *scene, const Sweep *cons
                                  &made->workspaces);
 }
 
+int sim_assembler_threads(const Assembler *assembler) {
+    return assembler->threads;
+}
+
 const BlockMatrix *sim_assembler_matrix(const Assembler *assembler) {
     return &assembler->matrix;
 }

@@ -11,6 +11,9 @@ typedef struct Assembler Assembler;
 SimStatus sim_assembler_create(Pool *pool, const Scene *scene, const Sweep *const *sweeps,
                                int sweep_count, SimNumbers fields, const Assembler **assembler);
 
+/* 1 for a problem that is too small to share. */
+int sim_assembler_threads(const Assembler *assembler);
+
 /* Its values are those of the last sim_assemble_jacobian. */
 const BlockMatrix *sim_assembler_matrix(const Assembler *assembler);
 

@@ -209,6 +209,16 @@ static SimStatus read_settings(const Solve *solve, const SimSolve *request,
     return SIM_OK;
 }
 
+static void print_choices(const Solve *solve, int steps) {
+    const SimSystem *system = solve->system;
+    const int threads = sim_assembler_threads(solve->state->assembler);
+    fprintf(solve->run->options.errors,
+            "%s: %d unknowns, %s, %s; assembled on %d thread%s; %d Newton step%s with %s\n",
+            system->name, solve->size, system->linear ? "linear" : "nonlinear",
+            system->symmetric ? "symmetric" : "unsymmetric", threads, threads == 1 ? "" : "s",
+            steps, steps == 1 ? "" : "s", sim_solver_name(solve->state->solver));
+}
+
 static SimStatus solve_steady(Solve *solve, const SimSolve *request) {
     SimRun *run = solve->run;
     const SimSystem *system = solve->system;
@@ -238,10 +248,7 @@ static SimStatus solve_steady(Solve *solve, const SimSolve *request) {
     SIM_TRY(sim_newton(&run->context, &problem, &settings, x, &result));
     run->scene.slots[SIM_SLOT_ITERATIONS] = result.iterations;
     if (run->options.profile && result.iterations > 0)
-        fprintf(run->options.errors, "%s: %d unknowns, %s, %s; %d Newton step%s with %s\n",
-                system->name, solve->size, system->linear ? "linear" : "nonlinear",
-                system->symmetric ? "symmetric" : "unsymmetric", result.iterations,
-                result.iterations == 1 ? "" : "s", sim_solver_name(settings.solver));
+        print_choices(solve, result.iterations);
     return judge(solve, &result);
 }
 
