@@ -105,3 +105,19 @@ def test_refused_cells_are_named(simc, geometry, options, complaint):
     ("two_element_hybrid_2d_binary", 2)])
 def test_other_peoples_meshes(simc, data, name, dimension):
     assert patch_test(simc, dimension, f"file={data}/meshes/{name}.msh")["measure"] > 0
+
+
+@pytest.mark.parametrize("corner, warned", [(0.4, True), (0.5, False), (0.6, False)])
+def test_a_concave_cell_is_named(simc, corner, warned):
+    simc.write("m.msh", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n"
+               f"$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 {corner} {corner} 0\n4 0 1 0\n$EndNodes\n"
+               "$Elements\n1\n17 3 0 1 2 3 4\n$EndElements\n")
+    errors = simc.run('mesh m = load("m.msh")\nprint integral(1, m)').stderr
+    assert ("cell 17" in errors and "not convex" in errors) if warned else errors == ""
+
+
+def test_a_surface_that_was_left_out_of_the_groups_is_missed(simc):
+    simc.write("m.geo", 'SetFactory("OpenCASCADE");\nDisk(1) = {0, 0, 0, 1};\n'
+               "Physical Curve(1) = {1};\n")
+    simc.execute("gmsh", "-2", "m.geo")
+    assert "Physical Surface" in simc.run('mesh m = load("m.msh")\nprint integral(1, m)').stderr

@@ -130,6 +130,19 @@ static void warn_if_groups_are_lost(const GmshReader *reader) {
                  reader->version == 2 ? "; version 2.2 loses them under Gmsh's 'save all'" : "");
 }
 
+/* Once a model has any physical group, Gmsh saves only the elements that are in one. */
+static void warn_if_cells_are_lost(const GmshReader *reader) {
+    const MeshDraft *draft = reader->draft;
+    for (Index c = 0; c < draft->cell_count; c++)
+        if (sim_cell(draft->cells[c].shape)->dimension >= reader->model_dimension)
+            return;
+    if (draft->group_count > 0 && reader->model_dimension >= 2)
+        sim_warn(reader->pool->context,
+                 "%s has no elements in its %s; to solve on those, put them in a Physical %s",
+                 draft->name, reader->model_dimension == 2 ? "surfaces" : "volumes",
+                 reader->model_dimension == 2 ? "Surface" : "Volume");
+}
+
 SimStatus sim_gmsh_read(Pool *pool, const InputFile *file, MeshDraft *draft) {
     SIM_USE_C_LOCALE();
     *draft = (MeshDraft){.name = file->path};
@@ -148,5 +161,6 @@ SimStatus sim_gmsh_read(Pool *pool, const InputFile *file, MeshDraft *draft) {
         return sim_gmsh_fail(&reader.scanner, "the file ends without any elements: it is "
                                               "truncated, or was saved before meshing");
     warn_if_groups_are_lost(&reader);
+    warn_if_cells_are_lost(&reader);
     return SIM_OK;
 }

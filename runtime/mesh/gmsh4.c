@@ -54,6 +54,9 @@ static SimStatus read_entities(GmshReader *reader, bool partitioned) {
     for (int dimension = 0; dimension < 4; dimension++)
         counts[dimension] = sim_gmsh_count(scanner, "entities", 5);
     for (int dimension = 0; dimension < 4; dimension++)
+        if (counts[dimension] > 0)
+            reader->model_dimension = dimension;
+    for (int dimension = 0; dimension < 4; dimension++)
         for (Index i = 0; i < counts[dimension]; i++)
             SIM_TRY(read_entity(reader, dimension, partitioned));
     return scanner->status;

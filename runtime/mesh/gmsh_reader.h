@@ -17,7 +17,8 @@ typedef struct GmshEntity {
 typedef struct GmshReader {
     Pool *pool;
     GmshScanner scanner;
-    int version; /* 2 or 4; 0 before $MeshFormat */
+    int version;         /* 2 or 4; 0 before $MeshFormat */
+    int model_dimension; /* the highest among its entities, if the file lists them */
     MeshDraft *draft;
     GmshType types[SIM_GMSH_TYPE_LIMIT];
     IdMap node_ids, group_ids, entity_ids;

@@ -30,7 +30,8 @@ typedef struct Axis {
 static SimStatus check_axis(Context *context, const Grid *grid, int axis) {
     const char name = "xyz"[axis];
     const double divisions = grid->divisions[axis];
-    if (!(divisions >= 1 && divisions == floor(divisions)))
+    /* Allows for the rounding in a length divided by a spacing. */
+    if (!(round(divisions) >= 1 && fabs(divisions - round(divisions)) <= 1e-12 * divisions))
         return SIM_FAIL(context, SIM_BAD_INPUT,
                         "the grid's divisions must be positive whole numbers, but along %c "
                         "there are %.15g",
@@ -68,7 +69,7 @@ static SimStatus check_grid(Context *context, const Grid *grid) {
 
 static SimStatus divide_axis(Pool *pool, const Grid *grid, int k, Axis *axis) {
     const bool used = k < sim_cell(grid->shape)->dimension;
-    const Index count = used ? (Index)grid->divisions[k] : 0;
+    const Index count = used ? (Index)round(grid->divisions[k]) : 0;
     axis->tick_count = count + 1;
     SIM_NEW(pool, axis->ticks, axis->tick_count);
     if (!used)

@@ -10,10 +10,13 @@
 /* A cell is flat if it is thinner than this share of its size. */
 static const double THINNEST = 1e-12;
 
+/* A corner may fold by this share of the centre's Jacobian, as rounded coordinates make it. */
+static const double SLIGHT_FOLD = 1e-4;
+
 /* The gradients of a shape's basis at its centre and, unless they are constant, at the points of an
- * integration rule. */
+ * integration rule and then at its vertices. */
 typedef struct Samples {
-    int count;
+    int inner_count, count;
     double (*gradients)[3][SIM_MAX_CELL_NODES];
 } Samples;
 
@@ -23,12 +26,20 @@ static SimStatus tabulate_samples(Pool *pool, const Element *element, Samples *s
         SIM_TRY(sim_quadrature_create(pool, element->shape, 2 * element->degree, &rule));
     double centre[3];
     sim_cell_centre(element->shape, centre);
-    samples->count = 1 + rule.count;
+    samples->inner_count = 1 + rule.count;
+    samples->count =
+        samples->inner_count + (rule.count > 0 ? sim_cell(element->shape)->vertex_count : 0);
     SIM_NEW(pool, samples->gradients, samples->count);
-    for (int s = 0; s < samples->count; s++)
+    for (int s = 0; s < samples->count; s++) {
+        const double *point =
+            s == 0 ? centre
+            : s < samples->inner_count
+                ? rule.points[s - 1]
+                : element->points[element->vertex_nodes[s - samples->inner_count]];
         for (int a = 0; a < 3; a++)
-            sim_element_tabulate(element, s == 0 ? centre : rule.points[s - 1],
-                                 (int[3]){a == 0, a == 1, a == 2}, samples->gradients[s][a]);
+            sim_element_tabulate(element, point, (int[3]){a == 0, a == 1, a == 2},
+                                 samples->gradients[s][a]);
+    }
     return SIM_OK;
 }
 
@@ -53,7 +64,9 @@ static bool is_flat(const Frame *frame, const double resolution[3]) {
     return !(reach < 1);
 }
 
-static const char *find_fault_of_map(const MemberMap *map, const Samples *samples) {
+/* A cell that folds only at a corner is `dented`. One that is flat there is sound: quarter-point
+ * cells are made so. */
+static const char *find_fault_of_map(const MemberMap *map, const Samples *samples, bool *dented) {
     double resolution[3];
     find_resolution(map, resolution);
     Frame frame = {.dimension = sim_cell(map->element->shape)->dimension};
@@ -65,13 +78,16 @@ static const char *find_fault_of_map(const MemberMap *map, const Samples *sample
         if (is_flat(&frame, resolution))
             continue;
         double orientation[3] = {0};
-        sim_frame_orientation(&frame, sound++ == 0 ? first : orientation);
-        if (sim_dot(orientation, first) < 0)
+        const bool inner = s < samples->inner_count;
+        sim_frame_orientation(&frame, inner && sound == 0 ? first : orientation);
+        sound += inner;
+        if (inner && sim_dot(orientation, first) < 0)
             return "tangled: it folds over itself";
+        *dented |= sim_dot(orientation, first) < -SLIGHT_FOLD * sim_dot(first, first);
     }
     static const char *const flat[] = {"flat", "flat: it has no length", "flat: it has no area",
                                        "flat: it has no volume"};
-    return sound < samples->count ? flat[frame.dimension] : NULL;
+    return sound < samples->inner_count ? flat[frame.dimension] : NULL;
 }
 
 /* Its neighbours could not be matched with the facets of such a cell. */
@@ -85,7 +101,7 @@ static bool repeats_a_vertex(const Region *cell) {
     return false;
 }
 
-static SimStatus refuse(Context *context, const Region *cell, const char *fault) {
+static SimStatus describe(Context *context, const Region *cell, const char *fault) {
     const Mesh *mesh = cell->mesh;
     const SimShape shape = sim_member_shape(cell, 0);
     double centre[3];
@@ -103,6 +119,8 @@ static SimStatus refuse(Context *context, const Region *cell, const char *fault)
 SimStatus sim_mesh_check_cells(Context *context, const Mesh *mesh) {
     SIM_SCRATCH(scratch, context);
     Samples samples[SIM_SHAPE_COUNT] = {{0}};
+    Index dented_count = 0;
+    Member last_dented = {0};
     for (Index c = 0; c < mesh->cell_count; c++) {
         const SimShape shape = mesh->cell_shapes[c];
         if (samples[shape].count == 0)
@@ -110,11 +128,20 @@ SimStatus sim_mesh_check_cells(Context *context, const Mesh *mesh) {
         const Region cell = {mesh, sim_cell(shape)->dimension, 1, &(Member){.cell = c}};
         MemberMap map;
         sim_member_map(&cell, 0, &map);
-        const char *fault = find_fault_of_map(&map, &samples[shape]);
+        bool dented = false;
+        const char *fault = find_fault_of_map(&map, &samples[shape], &dented);
+        dented_count += dented;
+        last_dented.cell = dented ? c : last_dented.cell;
         if (fault)
-            return refuse(context, &cell, fault);
+            return describe(context, &cell, fault);
         if (repeats_a_vertex(&cell))
-            return refuse(context, &cell, "collapsed: it has one node at two of its corners");
+            return describe(context, &cell, "collapsed: it has one node at two of its corners");
+    }
+    if (dented_count > 0) {
+        const int dimension = sim_cell(mesh->cell_shapes[last_dented.cell])->dimension;
+        describe(context, &(Region){mesh, dimension, 1, &last_dented}, "not convex at a corner");
+        sim_warn(context, "%s, so results near it are inexact; such cells in the mesh: %d",
+                 context->message, dented_count);
     }
     return SIM_OK;
 }

@@ -5,8 +5,9 @@
 #include "mesh/mesh.h"
 
 /* Names the first cell that is flat (thinner than rounding can resolve), tangled (its Jacobian
- * changes sign) or collapsed (it has a vertex twice). Only interior points are looked at, so a map
- * may be singular at a vertex, as that of a quarter-point cell is. */
+ * changes sign) or collapsed (it has a vertex twice). That is judged at interior points. A map
+ * may be singular at a vertex, as that of a quarter-point cell is; if it folds there, that is a
+ * warning. */
 SimStatus sim_mesh_check_cells(Context *context, const Mesh *mesh);
 
 #endif
