@@ -301,3 +301,34 @@ def test_the_limit_on_steps(simc):
     simc.run(program.replace("solve e", "solve steady(e, max_iterations = 4)"))
     outcome = simc.run(program.replace("solve e", "solve steady(e, max_iterations = 3)"), status=3)
     assert re.search("did not converge in 3 Newton steps: 'u'", outcome.stderr)
+
+
+def test_a_poorly_conditioned_linear_problem_is_refined_in_its_one_step(simc):
+    """A conductor floats in a poor one, with a contrast of 1e10. By symmetry it is at 1/2."""
+    simc.run("""
+        mesh m = grid((0, 0), (3, 1), divisions = (60, 20))
+        field u = lagrange(m, 2)
+        material water on m { k = 5e-3 }
+        material copper on where(m, x > 1 and x < 2) { k = 6e7 }
+        equation e {
+          over m: k*dot(grad(u), grad(test(u))) = 0
+          fix u = 0 on m.xmin
+          fix u = 1 on m.xmax
+        }
+        solve e
+        check at(u, (1.5, 0.5)) == 0.5 within 1e-10
+        check iterations == 1
+        """)
+
+
+def test_a_reduction_that_prevents_convergence_is_named(simc):
+    errors = simc.run("""
+        mesh m = grid(0, 1, divisions = 8)
+        field u = lagrange(m, 1)
+        equation e {
+          over m: dot(grad(u), grad(test(u))) = (1 + 20*integral(u, m))*test(u)
+          fix u = 0 on boundary(m)
+        }
+        solve e
+        """, status=3).stderr
+    assert "a reduction of an unknown" in errors

@@ -159,14 +159,14 @@ void describe_system(Lowering *lowering, const System *system, SimSystem *descri
         return;
     }
     image_link_text(lowering->image, &description->name, system->name);
-    description->linear = description->symmetric = true;
+    description->symmetric = true;
     Numbers unknowns = {0};
     for (int i = 0; i < found.tested.count; i++) {
         PUSH(lowering->arena, unknowns,
              number_of(lowering, &lowering->fields, found.tested.items[i]));
-        /* A reduction is left out of the Jacobian, as if it were frozen. */
-        description->linear &= field_position(found.reduced, found.tested.items[i]) < 0;
+        description->lags |= field_position(found.reduced, found.tested.items[i]) >= 0;
     }
+    description->linear = !description->lags;
     describe_numbers(lowering, &description->unknowns, unknowns);
     describe_terms(lowering, system, found.tested, description);
     describe_fixes(lowering, system, found.tested, description);

@@ -246,6 +246,21 @@ static SimStatus conclude(Newton *newton, bool with_step) {
     return finish(newton, finite ? NEWTON_CONVERGED : NEWTON_NOT_FINITE);
 }
 
+/* The step of a linear problem is exact but for rounding, which a poor condition number magnifies.
+ * The same factors then refine the result, for as long as that gains. */
+static SimStatus refine(Newton *newton) {
+    double last = INFINITY, size = step_norm(newton, newton->now.step);
+    while (!is_step_small(newton) && size < last / 2) {
+        SIM_TRY(conclude(newton, true));
+        if (newton->result->end != NEWTON_CONVERGED)
+            return SIM_OK;
+        SIM_TRY(find_step(newton, &newton->now));
+        last = size;
+        size = step_norm(newton, newton->now.step);
+    }
+    return conclude(newton, size < last);
+}
+
 static void note_change(const Newton *newton) {
     NewtonResult *result = newton->result;
     result->worst_change = -1;
@@ -268,7 +283,7 @@ static SimStatus take_step(Newton *newton, bool small) {
     newton->trial = before;
     newton->result->iterations++;
     if (problem->linear)
-        return conclude(newton, true);
+        return refine(newton);
     if (newton->settings->progress && !small)
         fprintf(newton->settings->progress, "  step %d: change %.1e, length %.3g\n",
                 newton->result->iterations, newton->result->worst_change, length);

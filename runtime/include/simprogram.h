@@ -159,6 +159,7 @@ typedef struct SimSystem {
     const char *name;
     SimNumbers unknowns;
     bool linear, symmetric;
+    bool lags; /* it has a reduction of an unknown, which the Jacobian leaves out */
     int term_count;
     const SimTerm *terms;
     int fix_count;

@@ -97,7 +97,9 @@ static void append_cause(Context *context, const char *name, const Mode *mode, c
             context,
             ": the equations do not determine '%s' near %s\nhint: look for a missing 'fix' "
             "or term, a coefficient that is zero there, a rule of too low a degree, or a pair of "
-            "fields whose degrees are not stable together",
+            "fields whose degrees are not stable together; a very slender body or an extreme "
+            "contrast of materials "
+            "also makes a system singular to working precision",
             name, where);
 }
 

@@ -249,7 +249,12 @@ static SimStatus solve_steady(Solve *solve, const SimSolve *request) {
     run->scene.slots[SIM_SLOT_ITERATIONS] = result.iterations;
     if (run->options.profile && result.iterations > 0)
         print_choices(solve, result.iterations);
-    return judge(solve, &result);
+    const SimStatus status = judge(solve, &result);
+    if (status != SIM_OK && system->lags && result.end != NEWTON_NOT_FINITE)
+        sim_append_message(&run->context,
+                           "\nhint: a reduction of an unknown, such as integral(u, m), is left "
+                           "out of the Jacobian, so the solve fails if it acts strongly");
+    return status;
 }
 
 static SimStatus solve_assembly(Solve *solve, const SimSolve *request) {
