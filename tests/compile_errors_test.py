@@ -25,7 +25,7 @@ NAMES = [
     ("material steel on m { k = 1 }\nprint «steel».k", "their own names"),
     ("material steel on m { k = 1; «k» = 2 }", "given twice"),
     ("print integral(1, m.«xmn»)", "did you mean 'xmin'?"),
-    ("print integral(1, m.«zmin»)", "no region 'zmin'"),
+    ("print integral(1, m.«zmin»)", "in 2D, so it has no side 'zmin'"),
     ("print integral(1, m[«7»])", "no group 7"),
     ("print integral(1, m, «degre» = 2)", "did you mean 'degree'?"),
     ("import «nowhere»", "nowhere.sim"),

@@ -138,3 +138,38 @@ def test_a_module_lends_its_names(simc):
     outcome = simc.run(program, "-D", "base.power=2", "rod.load=8")
     assert outcome.series("loaded") == [1]
     assert outcome.series("tip") == pytest.approx([1, 2])
+
+
+FOLLOWERS = """
+param L = 1
+param h = L/10
+param size = (L, 2*L)
+param stem = "a"
+param name = stem + ".csv"
+set L = 2
+print first = h, slope = diff(h^2, h)
+set size[0] = 7
+set h = h + 1
+set L = 3
+set stem = "b"
+print second = h, size, name
+"""
+
+
+def test_a_param_follows_its_default_until_it_is_given_a_value(simc):
+    assert simc.run(FOLLOWERS).values == {
+        "first": 0.2, "slope": 0.4, "second": 1.2, "size": (7, 4), "name": "b.csv"}
+    assert simc.run(FOLLOWERS, "h=5", "name=c").values == {
+        "first": 5, "slope": 10, "second": 6, "size": (7, 4), "name": "c"}
+
+
+def test_a_count_may_be_a_quotient_that_rounding_has_lowered(simc):
+    outcome = simc.run("""
+        param h = 0.1
+        check 0.3/h < 3
+        mesh m = grid(0, 0.3, divisions = 0.3/h)
+        field u = lagrange(m, 1)
+        print nodes = dofs(u)
+        for i in range(0, 0.3/h) { print i }
+        """)
+    assert (outcome.values["nodes"], outcome.series("i")) == (4, [0, 1, 2, 3])

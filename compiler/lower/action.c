@@ -24,7 +24,7 @@ static Step *add_if(Lowering *lowering, const Node *condition, Steps *steps) {
 
 static void lower_default(Lowering *lowering, const Action *action, Steps *steps) {
     const Node *given = node_leaf(dag_create(lowering->arena), NODE_SLOT, NULL,
-                                  action->destination.variable->given_slot);
+                                  action->destination.variable->given->slot);
     lower_set(lowering, action, &add_if(lowering, given, steps)->otherwise);
 }
 

@@ -69,7 +69,7 @@ static void describe_parameters(Lowering *lowering, SimProgram *program) {
         const Variable *variable = lowering->model->parameters.items[i];
         describe_item(lowering, &parameters[i].item, variable->name, variable->initial,
                       variable->slot);
-        parameters[i].given_slot = variable->given_slot;
+        parameters[i].given_slot = variable->given->slot;
         image_link_text(image, &parameters[i].initial,
                         span_text(lowering->arena, variable->initial_span));
         image_link_text(image, &parameters[i].documentation, variable->documentation);

@@ -95,7 +95,7 @@ static const Expr *through_reduction(Checker *checker, const Call *call) {
 }
 
 static bool has_identity(const Expr *expr) {
-    return expr->kind == EXPR_NAMED || expr->kind == EXPR_FIELD || expr->kind == EXPR_VARIABLE;
+    return expr->kind == EXPR_NAMED || expr->kind == EXPR_FIELD || expr->variable;
 }
 
 static const Expr *check_diff(Checker *checker, const Call *call) {

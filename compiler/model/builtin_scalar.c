@@ -80,10 +80,12 @@ static const Expr *check_arg(Checker *checker, const Call *call) {
                  call->values[0]);
 }
 
+/* The end is moved up a little, so that one such as 0.3/0.1 is not missed by rounding. */
 static const Expr *check_range(Checker *checker, const Call *call) {
-    Expr *range = EXPR_OF(checker, EXPR_OTHER, SCALAR_SHAPE, call->span,
-                          as_uniform(checker, call->values[0], call->syntax[0]->span),
-                          as_uniform(checker, call->values[1], call->syntax[1]->span));
+    const Expr *first = as_uniform(checker, call->values[0], call->syntax[0]->span);
+    const Expr *last = as_uniform(checker, call->values[1], call->syntax[1]->span);
+    last = APPLY(checker, OP_ADD, call->span, last, number_expr(checker, 1e-9, call->span));
+    Expr *range = EXPR_OF(checker, EXPR_OTHER, SCALAR_SHAPE, call->span, first, last);
     range->type = is_unknown(range) ? TYPE_UNKNOWN : TYPE_RANGE;
     return range;
 }

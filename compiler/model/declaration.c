@@ -80,12 +80,26 @@ static const Expr *check_const(Checker *checker, const Statement *statement) {
     return value;
 }
 
-static void make_parameter(Checker *checker, const Statement *statement, Variable *variable) {
+/* A param whose default can change follows it until it is given a value. */
+static const Expr *make_parameter(Checker *checker, const Statement *statement,
+                                  Variable *variable) {
     variable->name = full_name(checker, statement->name);
     variable->documentation = statement->documentation;
     variable->initial_span = statement->value->span;
-    variable->given_slot = checker->model->slot_count++;
     PUSH(checker->arena, checker->model->parameters, variable);
+    const Span span = statement->name_span;
+    const Expr *own = variable_expr(checker, variable, span), *yes = number_expr(checker, 1, span);
+    Variable *given = new_variable(checker, "given", yes);
+    given->initial = yes;
+    variable->given = given;
+    if (!variable->initial->depends)
+        return own;
+    variable->followed = variable->initial;
+    Expr *value = APPLY(checker, OP_SELECT, span, variable_expr(checker, given, span), own,
+                        variable->followed);
+    value->type = is_unknown(value) ? TYPE_UNKNOWN : own->type;
+    value->variable = variable;
+    return value;
 }
 
 const char *initial_text(Checker *checker, const Expr *text) {
@@ -115,9 +129,8 @@ static const Expr *check_variable(Checker *checker, const Statement *statement) 
     Variable *variable = new_variable(checker, statement->name, value);
     variable->initial = value;
     add_assignment(checker, variable, value, span)->kind = is_param ? ACTION_DEFAULT : ACTION_SET;
-    if (is_param)
-        make_parameter(checker, statement, variable);
-    return variable_expr(checker, variable, statement->name_span);
+    return is_param ? make_parameter(checker, statement, variable)
+                    : variable_expr(checker, variable, statement->name_span);
 }
 
 static const Expr *check_field(Checker *checker, const Statement *statement) {

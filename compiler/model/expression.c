@@ -174,9 +174,11 @@ const Expr *check_expr(Checker *checker, const Syntax *syntax) {
     checker->depth--;
     if ((value->depends & ON_PLACE) && value->mesh && checker->at.mesh &&
         value->mesh != checker->at.mesh)
-        return fail_with_hint(checker, syntax->span, "at(...) reads a value from any mesh",
-                              "this lives on the mesh '%s', but is used on '%s'", value->mesh->name,
-                              checker->at.mesh->name);
+        return fail_with_hint(
+            checker, syntax->span,
+            "another mesh can be read only through a reduction, such as at(u, (0, 0))",
+            "this lives on the mesh '%s', but is used on '%s'", value->mesh->name,
+            checker->at.mesh->name);
     return value;
 }
 

@@ -72,7 +72,8 @@ typedef struct Variable {
     int slot;
     const Expr *initial; /* what the compiler assumes when it must read a mesh file; or null */
     Span initial_span;
-    int given_slot; /* of a param */
+    const struct Variable *given; /* of a param: 1 once the user, or a `set`, has given a value */
+    const Expr *followed;         /* its default, if that can change */
 } Variable;
 
 typedef enum ExprKind {

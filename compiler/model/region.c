@@ -73,6 +73,10 @@ static const Expr *no_such_group(Checker *checker, const MeshDecl *mesh, GroupKe
     }
     for (int i = 0; i < 2 * mesh->dimension; i++)
         sim_spelling_offer(&spelling, BOX_SIDES[i]);
+    for (size_t i = 2 * (size_t)mesh->dimension; key.name && i < SIM_COUNT_OF(BOX_SIDES); i++)
+        if (strcmp(key.name, BOX_SIDES[i]) == 0)
+            return fail(checker, span, "the mesh '%s' is in %dD, so it has no side '%s'",
+                        mesh->name, mesh->dimension, key.name);
     list = arena_format(checker->arena, "%s%s the sides xmin to %s", list,
                         mesh->group_count > MOST_LISTED ? " more groups, and" : "",
                         BOX_SIDES[2 * mesh->dimension - 1]);

@@ -14,7 +14,7 @@ Action *add_action(Checker *checker, ActionKind kind, Span span) {
 static bool locate_components(Checker *checker, const Expr *expr, Span span,
                               Destination *destination) {
     expr = origin_of(checker, expr);
-    if (expr->kind == EXPR_FIELD || expr->kind == EXPR_VARIABLE) {
+    if (expr->kind == EXPR_FIELD || expr->variable) {
         *destination = (Destination){expr->field, expr->variable, 0, expr->shape};
         return true;
     }
@@ -95,9 +95,16 @@ static void check_set(Checker *checker, const Statement *statement) {
                                               : as_shape(checker, value, destination.shape, span);
         value = as_uniform(checker, value, span);
     }
+    const Variable *follower =
+        destination.variable && destination.variable->followed ? destination.variable : NULL;
+    if (follower &&
+        !shape_equal(destination.shape, follower->shape)) /* the other components stay */
+        add_assignment(checker, follower, follower->followed, span)->kind = ACTION_DEFAULT;
     Action *action = add_action(checker, ACTION_SET, span);
     action->destination = destination;
     action->value = value;
+    if (follower)
+        add_assignment(checker, follower->given, number_expr(checker, 1, span), span);
 }
 
 /* In a function or an equation, `set` makes the name of a `var` stand for a new formula. */
