@@ -18,7 +18,7 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 PEER_ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OMPI_MCA_btl": "self,vader",
                     "OMPI_MCA_oob_tcp_if_include": "lo"}
-ROUNDS = 3
+ROUNDS = 4
 SMALL_DIVISIONS = 4
 JACOBIAN, RESIDUAL = "jacobian_seconds", "residual_seconds"
 
@@ -122,8 +122,8 @@ class Result:
     gmsh_cells: int
     peer: Figures
     grid: Figures
-    two_threads: Figures
     gmsh: Figures
+    two_threads: Figures
 
     def lead(self, part: str) -> float:
         return self.peer[part] / self.grid[part]
@@ -133,6 +133,16 @@ class Result:
         return self.gmsh[part] / self.gmsh_cells / per_grid_cell
 
 
+def run_round(name: str, number: int) -> list[Figures]:
+    """One-thread runs share a core, since those of a virtual machine can differ in speed."""
+    divisions, cores = WORKLOADS[name].divisions, sorted(os.sched_getaffinity(0))
+    os.sched_setaffinity(0, [cores[number % len(cores)]])
+    alone = [run_peer(name, divisions), run(f"./{name}", f"n={divisions}", "--threads", 1),
+             run("./on_gmsh", "--threads", 1)]
+    os.sched_setaffinity(0, cores)
+    return [*alone, run(f"./{name}", f"n={divisions}", "--threads", 2)]
+
+
 def measure(simc: Path, name: str) -> Result:
     """The contenders take turns, so that a busy spell of the machine does not favour one."""
     workload, mesh = WORKLOADS[name], Path(f"{name}.msh").resolve()
@@ -140,10 +150,7 @@ def measure(simc: Path, name: str) -> Result:
     require_same_work(name)
     cells = make_mesh(workload, mesh)
     run(simc, HERE / f"workloads/{name}.sim", "-D", f"file={mesh}", "-o", "on_gmsh")
-    size = f"n={workload.divisions}"
-    rounds = [(run_peer(name, workload.divisions), run(f"./{name}", size, "--threads", 1),
-               run(f"./{name}", size, "--threads", 2), run("./on_gmsh", "--threads", 1))
-              for _ in range(ROUNDS)]
+    rounds = [run_round(name, number) for number in range(ROUNDS)]
     return Result(name, compiling, cells, *(least(list(runs)) for runs in zip(*rounds)))
 
 
