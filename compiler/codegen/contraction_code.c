@@ -32,7 +32,7 @@ static int item_size(const Arrays *arrays, Storage storage) {
 
 static LLVMValueRef start_of(const Arrays *arrays, const View *view) {
     Emitter *emitter = arrays->emitter;
-    if (view->storage != STORAGE_TABLE)
+    if (!view->table)
         return arrays->bases[view->storage];
     LLVMValueRef global = map_get(&emitter->globals, view->table);
     if (!global) {
