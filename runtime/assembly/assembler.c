@@ -31,13 +31,6 @@ struct Assembler {
     Workspace *workspaces;
 };
 
-static int place_among(SimNumbers fields, int field) {
-    int place = 0;
-    while (place < fields.count && fields.items[place] != field)
-        place++;
-    return place;
-}
-
 static SimStatus connect_outlets(Pool *pool, const Sweep *sweep, SimNumbers fields, Job *job) {
     for (int role = SIM_KERNEL_RESIDUAL; role <= SIM_KERNEL_JACOBIAN; role++) {
         const SimKernel *kernel = &job->strip->variant->kernels[role];
@@ -46,8 +39,8 @@ static SimStatus connect_outlets(Pool *pool, const Sweep *sweep, SimNumbers fiel
             const SimBlock *block = &kernel->blocks[i];
             Outlet *outlet = &job->outlets[role][i];
             *outlet = (Outlet){(size_t)block->offset * SIM_LANES,
-                               place_among(fields, block->row_field),
-                               place_among(fields, block->column_field),
+                               sim_place_among(fields, block->row_field),
+                               sim_place_among(fields, block->column_field),
                                {.count = job->strip->count,
                                 .rows = sim_strip_nodes(sweep, job->strip, block->row_field)}};
             if (role == SIM_KERNEL_JACOBIAN)

@@ -3,6 +3,13 @@
 #include <inttypes.h>
 #include <string.h>
 
+int sim_place_among(SimNumbers list, int number) {
+    int place = 0;
+    while (place < list.count && list.items[place] != number)
+        place++;
+    return place;
+}
+
 SimStatus sim_place_failure(Scene *scene, const SimPlace *place, SimStatus status) {
     if (status != SIM_OK && !scene->place)
         scene->place = place;

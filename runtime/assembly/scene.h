@@ -30,6 +30,9 @@ typedef struct Scene {
     const SimPlace *place, *outer_place;
 } Scene;
 
+/* Where a number is in a list; the list's length if it is absent. */
+int sim_place_among(SimNumbers list, int number);
+
 /* Gives a failure a place. The first that it is given is the innermost. Returns `status`. */
 SimStatus sim_place_failure(Scene *scene, const SimPlace *place, SimStatus status);
 

@@ -128,8 +128,5 @@ SimStatus sim_sweep_create(Pool *pool, Scene *scene, const SimFormula *formula,
 }
 
 NodeList sim_strip_nodes(const Sweep *sweep, const Strip *strip, int field) {
-    int position = 0;
-    while (sweep->formula->fields.items[position] != field)
-        position++;
-    return strip->fields[position];
+    return strip->fields[sim_place_among(sweep->formula->fields, field)];
 }

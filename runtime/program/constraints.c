@@ -2,10 +2,7 @@
 #include "assembly/batch.h"
 
 static Index first_unknown(const Constraints *constraints, int field) {
-    int place = 0;
-    while (constraints->system->unknowns.items[place] != field)
-        place++;
-    return constraints->matrix->field_start[place];
+    return constraints->matrix->field_start[sim_place_among(constraints->system->unknowns, field)];
 }
 
 /* Takes the values of line `number` where no later line overrides it. */
