@@ -43,7 +43,7 @@ static void declare_reserved_slot(Checker *checker, const char *name, int slot) 
 void declare_builtins(Checker *checker) {
     const Builtin *const tables[] = {SCALAR_BUILTINS,    ALGEBRA_BUILTINS, CALCULUS_BUILTINS,
                                      REDUCTION_BUILTINS, REGION_BUILTINS,  DOMAIN_BUILTINS,
-                                     ANALYSIS_BUILTINS};
+                                     FIELD_BUILTINS,     ANALYSIS_BUILTINS};
     for (size_t i = 0; i < SIM_COUNT_OF(UNSUPPORTED); i++) {
         Builtin *builtin = NEW(checker->arena, Builtin);
         *builtin = (Builtin){.name = UNSUPPORTED[i], .check = check_unsupported};

@@ -52,13 +52,19 @@ struct Builtin {
 
 /* Each ends with an entry that has no name. */
 extern const Builtin SCALAR_BUILTINS[], ALGEBRA_BUILTINS[], CALCULUS_BUILTINS[],
-    REDUCTION_BUILTINS[], REGION_BUILTINS[], DOMAIN_BUILTINS[], ANALYSIS_BUILTINS[];
+    REDUCTION_BUILTINS[], REGION_BUILTINS[], DOMAIN_BUILTINS[], FIELD_BUILTINS[],
+    ANALYSIS_BUILTINS[];
 
 void declare_builtins(Checker *checker);
 const Expr *call_builtin(Checker *checker, const Builtin *builtin, Span span, Arguments arguments);
 
 /* A built-in name that stands only for itself, such as `triangle`. */
 const Expr *check_symbol(Checker *checker, const Call *call);
+
+/* The table's entry for `triangle`, `vector` and their kin; 0 for anything else. */
+static inline int symbol_value(const Expr *expr) {
+    return expr->type == TYPE_SYMBOL ? ((const Builtin *)expr->object)->variant : 0;
+}
 
 /* `max` or `min` of two values, and of the components of one. */
 const Expr *make_extreme(Checker *checker, bool largest, const Expr *a, const Expr *b, Span span);

@@ -1,9 +1,7 @@
-/* Meshes and fields. `grid`, `load` and `lagrange` give a recipe, which a declaration names. */
+/* Meshes. `grid` and `load` give a recipe, which a declaration names. */
 #include "base/input_file.h"
 #include "mesh/load.h"
 #include "model/builtin.h"
-
-enum { VALUE_VECTOR = SIM_SHAPE_COUNT, VALUE_TENSOR, VALUE_SYMMETRIC, MAX_COUNT = 256 };
 
 static unsigned shapes_within(SimShape shape) {
     const ReferenceCell *cell = sim_cell(shape);
@@ -12,11 +10,6 @@ static unsigned shapes_within(SimShape shape) {
         for (int part = 0; part < cell->part_count[dimension]; part++)
             shapes |= 1U << cell->parts[dimension][part].shape;
     return shapes;
-}
-
-/* The table's entry for `triangle`, `vector` and their kin; 0 for anything else. */
-static int symbol_value(const Expr *expr) {
-    return expr->type == TYPE_SYMBOL ? ((const Builtin *)expr->object)->variant : 0;
 }
 
 static const Expr *per_axis(Checker *checker, const Call *call, int argument, int dimension) {
@@ -155,56 +148,6 @@ const RegionDecl *infer_cells(Checker *checker, const Expr *probe, int dimension
     return NULL;
 }
 
-static bool check_value_shape(Checker *checker, const Expr *shape, Span span, FieldDecl *field) {
-    const int dimension = field->region->mesh->dimension, value = symbol_value(shape);
-    int count = dimension;
-    if (shape->type == TYPE_TENSOR) {
-        if (!constant_integer(checker, shape, span, "the number of components", 1, MAX_COUNT,
-                              &count))
-            return false;
-    } else if (value < VALUE_VECTOR) {
-        fail(checker, span, "a field's shape is vector, tensor, symmetric or a count, not %s",
-             describe(checker, shape));
-        return false;
-    }
-    field->shape = value > VALUE_VECTOR ? MATRIX_SHAPE(count, count) : VECTOR_SHAPE(count);
-    field->symmetric = value == VALUE_SYMMETRIC;
-    field->components = field->symmetric ? count * (count + 1) / 2 : shape_size(field->shape);
-    return true;
-}
-
-static const Expr *check_lagrange(Checker *checker, const Call *call) {
-    enum { REGION, DEGREE, SHAPE, UNIT };
-    FieldDecl *field = NEW(checker->arena, FieldDecl);
-    *field = (FieldDecl){.region = call->values[REGION]->region, .components = 1};
-    if (call->syntax[UNIT])
-        return unsupported(checker, call->syntax[UNIT]->span, "units");
-    if (field->region->is_points)
-        return fail(checker, call->syntax[REGION]->span, "a field cannot live on points");
-    if (!constant_integer(checker, call->values[DEGREE], call->syntax[DEGREE]->span, "the degree",
-                          1, SIM_MAX_DEGREE, &field->degree) ||
-        (call->values[SHAPE] &&
-         !check_value_shape(checker, call->values[SHAPE], call->syntax[SHAPE]->span, field)))
-        return unknown_expr(checker, call->span, ON_ERROR);
-    return new_object(checker, TYPE_NEW_FIELD, call->span, field);
-}
-
-const Expr *instantiate_field(Checker *checker, const Expr *recipe, const Statement *statement) {
-    if (is_excused(recipe))
-        return recipe;
-    if (recipe->type != TYPE_NEW_FIELD)
-        return fail_with_hint(checker, statement->value->span, "a formula is named with 'let'",
-                              "a field comes from lagrange(region, degree), but this is %s",
-                              describe(checker, recipe));
-    FieldDecl *field = arena_copy(checker->arena, recipe->object, 1, sizeof *field);
-    field->name = statement->name;
-    field->serial = checker->expr_count;
-    Expr *value = new_leaf(checker, EXPR_FIELD, field->shape, statement->name_span, ON_PLACE);
-    value->field = field;
-    value->mesh = field->region->mesh;
-    return value;
-}
-
 const Builtin DOMAIN_BUILTINS[] = {
     {"grid",
      check_grid,
@@ -217,18 +160,10 @@ const Builtin DOMAIN_BUILTINS[] = {
      0,
      {REQUIRED("file", WANT_UNIFORM), OPTIONAL("scale", WANT_UNIFORM),
       OPTIONAL("dimension", WANT_ANY)}},
-    {"lagrange",
-     check_lagrange,
-     0,
-     {REQUIRED("region", WANT_REGION), REQUIRED("degree", WANT_ANY), OPTIONAL("shape", WANT_ANY),
-      OPTIONAL("unit", WANT_SYNTAX)}},
     {"line", check_symbol, SIM_LINE, {{0}}},
     {"triangle", check_symbol, SIM_TRIANGLE, {{0}}},
     {"quadrilateral", check_symbol, SIM_QUADRILATERAL, {{0}}},
     {"tetrahedron", check_symbol, SIM_TETRAHEDRON, {{0}}},
     {"hexahedron", check_symbol, SIM_HEXAHEDRON, {{0}}},
     {"prism", check_symbol, SIM_PRISM, {{0}}},
-    {"vector", check_symbol, VALUE_VECTOR, {{0}}},
-    {"tensor", check_symbol, VALUE_TENSOR, {{0}}},
-    {"symmetric", check_symbol, VALUE_SYMMETRIC, {{0}}},
     {0}};
