@@ -122,6 +122,10 @@ Formula *lower_assignment(Lowering *lowering, SimAssignment *assignment, Destina
                           const Expr *value, const RegionDecl *region, Span span);
 void describe_system(Lowering *lowering, const System *system, SimSystem *description);
 
+/* file_output.c */
+
+void lower_file_output(Lowering *lowering, const Action *action, Steps *steps);
+
 /* action.c */
 
 void lower_actions(Lowering *lowering, Actions actions, Steps *steps);

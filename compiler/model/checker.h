@@ -347,8 +347,11 @@ void add_lines(Checker *checker, const Expr *equation, Span span, Lines *lines);
 /* output.c */
 
 void check_print(Checker *checker, const Statement *statement);
-void check_write(Checker *checker, const Statement *statement);
 void check_check(Checker *checker, const Statement *statement);
+
+/* file_output.c */
+
+void check_file_output(Checker *checker, const Statement *statement);
 
 /* module.c */
 

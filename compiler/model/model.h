@@ -201,6 +201,8 @@ typedef struct Item {
     const Expr *value;
 } Item;
 
+typedef struct Output Output; /* file_output.h */
+
 typedef struct Action Action;
 typedef LIST(const Action *) Actions;
 
@@ -214,7 +216,7 @@ typedef enum ActionKind {
     ACTION_ASSEMBLY,       /* system */
     ACTION_PRINT,          /* items */
     ACTION_CHECK,          /* value; if it compares: items are the sides' variables; tolerance */
-    ACTION_WRITE,          /* value names the file; items, region, degree, materials */
+    ACTION_WRITE,          /* value names the file; items, output */
     ACTION_WRITE_JACOBIAN, /* value names the file; system */
     ACTION_WRITE_RESIDUAL
 } ActionKind;
@@ -227,9 +229,7 @@ struct Action {
     Actions body, otherwise;
     const System *system;
     LIST(Item) items;
-    const RegionDecl *region;
-    int degree; /* -1: that of the fields */
-    RegionDecls materials;
+    const Output *output;
 };
 
 typedef struct Model {

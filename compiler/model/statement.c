@@ -6,7 +6,7 @@
 
 Action *add_action(Checker *checker, ActionKind kind, Span span) {
     Action *action = NEW(checker->arena, Action);
-    *action = (Action){.kind = kind, .span = span, .degree = -1};
+    *action = (Action){.kind = kind, .span = span};
     PUSH(checker->arena, *checker->at.actions, action);
     return action;
 }
@@ -213,15 +213,15 @@ static Flow check_statement(Checker *checker, const Statement *statement) {
         check_print(checker, statement);
         break;
     case STATEMENT_WRITE:
-        check_write(checker, statement);
+    case STATEMENT_RECORD:
+    case STATEMENT_PLOT:
+        check_file_output(checker, statement);
         break;
     case STATEMENT_CHECK:
         check_check(checker, statement);
         break;
     case STATEMENT_POINTWISE:
     case STATEMENT_TIE:
-    case STATEMENT_RECORD:
-    case STATEMENT_PLOT:
         unsupported(
             checker, statement->keyword,
             arena_format(checker->arena, "'%s'", span_text(checker->arena, statement->keyword)));

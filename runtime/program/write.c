@@ -3,6 +3,7 @@
 #include "output/dataset.h"
 #include "output/matrix_market.h"
 #include "program/run.h"
+#include "simoutput.h"
 
 #include <math.h>
 #include <string.h>
