@@ -27,7 +27,7 @@ static Degree product_of(Degree a, Degree b) {
 static int map_degree(const DegreeSetting *setting) {
     const ReferenceCell *cell = sim_cell(setting->shape);
     const int degree = setting->mesh->degree;
-    if (!setting->mesh->from_file) /* the cells of a grid have parallel sides */
+    if (setting->mesh->kind == SIM_MESH_GRID) /* the cells of a grid have parallel sides */
         return 0;
     return cell->factor_count > 1 ? cell->dimension * degree - 1 : cell->dimension * (degree - 1);
 }

@@ -1,30 +1,6 @@
 /* Lowers the actions, and then describes everything that they turned out to need. */
 #include "lower/lowering.h"
 
-static void describe_mesh(Lowering *lowering, const MeshDecl *mesh, SimMesh *description) {
-    describe_place(lowering, &description->place, mesh->span);
-    description->from_file = mesh->from_file;
-    description->grid_shape = mesh->grid_shape;
-    description->given_dimension = mesh->given_dimension;
-    description->dimension = mesh->dimension;
-    description->cell_dimension = mesh->cell_dimension;
-    description->degree = mesh->degree;
-    description->shapes = mesh->shapes;
-    description->slot = take_slots(lowering, SIM_MESH_ARGUMENTS);
-    const struct {
-        const Expr *value;
-        int slot;
-    } arguments[] = {{mesh->lower, SIM_GRID_LOWER},         {mesh->upper, SIM_GRID_UPPER},
-                     {mesh->divisions, SIM_GRID_DIVISIONS}, {mesh->grading, SIM_GRID_GRADING},
-                     {mesh->file, SIM_LOAD_NAME},           {mesh->scale, SIM_LOAD_SCALE}};
-    Routine *prepare = new_routine(lowering, "mesh_arguments");
-    image_link_code(lowering->image, &description->prepare, prepare);
-    for (size_t i = 0; i < SIM_COUNT_OF(arguments); i++)
-        if (arguments[i].value)
-            store_value(lowering, arguments[i].value, mesh->span,
-                        description->slot + arguments[i].slot, &prepare->steps);
-}
-
 static void describe_region(Lowering *lowering, const RegionDecl *region, SimRegion *description) {
     describe_place(lowering, &description->place, region->span);
     image_link_text(lowering->image, &description->label, region->label);

@@ -116,6 +116,10 @@ typedef LIST(Setting) Settings;
  * report, if it makes no sense on its region. */
 Settings settings_for(Lowering *lowering, const Formula *formula, FieldDecls fields, Nodes nodes);
 
+/* mesh.c */
+
+void describe_mesh(Lowering *lowering, const MeshDecl *mesh, SimMesh *description);
+
 /* system.c */
 
 Formula *lower_assignment(Lowering *lowering, SimAssignment *assignment, Destination destination,

@@ -12,6 +12,18 @@ static unsigned shapes_within(SimShape shape) {
     return shapes;
 }
 
+static void add_argument(Checker *checker, MeshDecl *mesh, int slot, const Expr *value) {
+    PUSH(checker->arena, mesh->arguments, ((MeshArgument){value, slot}));
+}
+
+static const Expr *recipe_of(Checker *checker, const MeshDecl *mesh, Span span) {
+    Exprs values = {0};
+    for (int i = 0; i < mesh->arguments.count; i++)
+        PUSH(checker->arena, values, mesh->arguments.items[i].value);
+    const Expr *unknown = unknown_among(checker, span, values.count, values.items);
+    return unknown ? unknown : new_object(checker, TYPE_NEW_MESH, span, mesh);
+}
+
 static const Expr *per_axis(Checker *checker, const Call *call, int argument, int dimension) {
     const Expr *value =
         call->values[argument] ? call->values[argument] : number_expr(checker, 1, call->span);
@@ -39,36 +51,38 @@ static const Expr *check_grid(Checker *checker, const Call *call) {
                     dimension, CHOICES[dimension], describe(checker, call->values[CELL]));
     }
     MeshDecl *mesh = NEW(checker->arena, MeshDecl);
-    *mesh = (MeshDecl){.dimension = dimension,
+    *mesh = (MeshDecl){.kind = SIM_MESH_GRID,
+                       .dimension = dimension,
                        .cell_dimension = dimension,
                        .degree = 1,
                        .shapes = shapes_within((SimShape)shape),
-                       .grid_shape = (SimShape)shape};
+                       .cell = (SimShape)shape};
     const Shape corner = VECTOR_SHAPE(dimension);
-    mesh->lower = as_shape(checker, call->values[LOWER], corner, call->syntax[LOWER]->span);
-    mesh->upper = as_shape(checker, call->values[UPPER], corner, call->syntax[UPPER]->span);
-    mesh->divisions = per_axis(checker, call, DIVISIONS, dimension);
-    mesh->grading = per_axis(checker, call, GRADING, dimension);
-    const Expr *unknown = UNKNOWN_AMONG(checker, call->span, mesh->lower, mesh->upper,
-                                        mesh->divisions, mesh->grading);
-    return unknown ? unknown : new_object(checker, TYPE_NEW_MESH, call->span, mesh);
+    add_argument(checker, mesh, SIM_GRID_LOWER,
+                 as_shape(checker, call->values[LOWER], corner, call->syntax[LOWER]->span));
+    add_argument(checker, mesh, SIM_GRID_UPPER,
+                 as_shape(checker, call->values[UPPER], corner, call->syntax[UPPER]->span));
+    add_argument(checker, mesh, SIM_GRID_DIVISIONS, per_axis(checker, call, DIVISIONS, dimension));
+    add_argument(checker, mesh, SIM_GRID_GRADING, per_axis(checker, call, GRADING, dimension));
+    return recipe_of(checker, mesh, call->span);
 }
 
 static const Expr *check_load(Checker *checker, const Call *call) {
     enum { NAME, SCALE, DIMENSION };
     MeshDecl *mesh = NEW(checker->arena, MeshDecl);
-    mesh->from_file = true;
+    mesh->kind = SIM_MESH_FILE;
     mesh->span = call->syntax[NAME]->span;
-    mesh->file = as_type(checker, call->values[NAME], TYPE_TEXT, mesh->span);
-    mesh->scale = call->values[SCALE]
-                      ? as_scalar(checker, call->values[SCALE], call->syntax[SCALE]->span)
-                      : number_expr(checker, 1, call->span);
+    add_argument(checker, mesh, SIM_LOAD_NAME,
+                 as_type(checker, call->values[NAME], TYPE_TEXT, mesh->span));
+    add_argument(checker, mesh, SIM_LOAD_SCALE,
+                 call->values[SCALE]
+                     ? as_scalar(checker, call->values[SCALE], call->syntax[SCALE]->span)
+                     : number_expr(checker, 1, call->span));
     if (call->values[DIMENSION] &&
         !constant_integer(checker, call->values[DIMENSION], call->syntax[DIMENSION]->span,
                           "the dimension", 1, 3, &mesh->given_dimension))
         return unknown_expr(checker, call->span, ON_ERROR);
-    const Expr *unknown = UNKNOWN_AMONG(checker, call->span, mesh->file, mesh->scale);
-    return unknown ? unknown : new_object(checker, TYPE_NEW_MESH, call->span, mesh);
+    return recipe_of(checker, mesh, call->span);
 }
 
 static void take_facts(Checker *checker, const Mesh *from, MeshDecl *mesh) {
@@ -96,7 +110,7 @@ static void take_facts(Checker *checker, const Mesh *from, MeshDecl *mesh) {
 }
 
 static bool read_facts(Checker *checker, MeshDecl *mesh) {
-    const char *name = initial_text(checker, mesh->file);
+    const char *name = initial_text(checker, mesh->arguments.items[SIM_LOAD_NAME].value);
     if (!name) {
         fail_with_hint(checker, mesh->span, "use a text, or a param whose default is one",
                        "the compiler must read this file, so it must know its name");
@@ -125,7 +139,7 @@ const Expr *instantiate_mesh(Checker *checker, const Expr *recipe, const Stateme
                     describe(checker, recipe));
     MeshDecl *mesh = arena_copy(checker->arena, recipe->object, 1, sizeof *mesh);
     mesh->name = statement->name;
-    if (mesh->from_file && !read_facts(checker, mesh))
+    if (mesh->kind == SIM_MESH_FILE && !read_facts(checker, mesh))
         return unknown_expr(checker, statement->span, ON_ERROR);
     mesh->span = statement->value->span;
     return region_expr(checker, (RegionDecl){.kind = SIM_REGION_CELLS,

@@ -3,7 +3,7 @@
 #ifndef SIMC_MODEL_MODEL_H
 #define SIMC_MODEL_MODEL_H
 
-#include "mesh/mesh.h"
+#include "model/mesh_decl.h"
 #include "model/operation.h"
 #include "model/shape.h"
 #include "syntax/diagnostics.h"
@@ -11,22 +11,6 @@
 typedef struct Expr Expr;
 typedef LIST(const Expr *) Exprs;
 typedef LIST(const char *) Texts;
-
-/* What the compiler knows of a mesh. */
-typedef struct MeshDecl {
-    const char *name;
-    Span span;
-    int dimension, cell_dimension, degree;
-    unsigned shapes; /* bit s is set if a cell, or a part of one, has shape s */
-
-    bool from_file;
-    SimShape grid_shape;
-    const Expr *lower, *upper, *divisions, *grading;
-    const Expr *file, *scale;
-    int given_dimension;
-    int group_count;
-    Group *groups; /* their names, numbers and dimensions alone */
-} MeshDecl;
 
 typedef struct RegionDecl RegionDecl;
 typedef LIST(const RegionDecl *) RegionDecls;

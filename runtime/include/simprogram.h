@@ -58,21 +58,7 @@ typedef struct SimSuspect {
     const char *message;
 } SimSuspect;
 
-/* A mesh's arguments, counted from its first slot. */
-enum { SIM_GRID_LOWER = 0, SIM_GRID_UPPER = 3, SIM_GRID_DIVISIONS = 6, SIM_GRID_GRADING = 9 };
-enum { SIM_LOAD_NAME = 0, SIM_LOAD_SCALE = 1, SIM_MESH_ARGUMENTS = 12 };
-
-typedef struct SimMesh {
-    SimPlace place;
-    bool from_file;
-    SimShape grid_shape;
-    SimRoutine *prepare; /* computes the arguments */
-    int slot;
-    int given_dimension; /* of the space, if the program states it; else 0 */
-    /* What the kernels were generated for. */
-    int dimension, cell_dimension, degree;
-    unsigned shapes;
-} SimMesh;
+typedef struct SimMesh SimMesh; /* in simmesh.h */
 
 typedef enum SimRegionKind {
     SIM_REGION_CELLS,

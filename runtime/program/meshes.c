@@ -72,21 +72,28 @@ static SimStatus load_file(SimRun *run, Pool *pool, int number, const Mesh **mes
     return check_groups(run, number, *mesh, path);
 }
 
+static SimStatus make_grid(SimRun *run, Pool *pool, int number, const Mesh **mesh) {
+    const SimMesh *spec = run->scene.program->meshes[number];
+    const double *arguments = &run->scene.slots[spec->slot];
+    const size_t size = (size_t)spec->dimension * sizeof *arguments;
+    Grid grid = {.shape = spec->cell};
+    memcpy(grid.lower, &arguments[SIM_GRID_LOWER], size);
+    memcpy(grid.upper, &arguments[SIM_GRID_UPPER], size);
+    memcpy(grid.divisions, &arguments[SIM_GRID_DIVISIONS], size);
+    memcpy(grid.grading, &arguments[SIM_GRID_GRADING], size);
+    return sim_grid_create(pool, &grid, mesh);
+}
+
 static SimStatus make_mesh(SimRun *run, int number) {
     SIM_PHASE(&run->profile, PHASE_MESH);
-    const SimMesh *spec = run->scene.program->meshes[number];
     MeshState *state = &run->meshes[number];
     sim_shared_release(&state->memory);
     state->made = 0;
     SIM_TRY(sim_shared_create(run, NULL, &state->memory));
-    if (spec->from_file)
-        return load_file(run, &state->memory->pool, number, &state->mesh);
-    Grid grid = {.shape = spec->grid_shape};
-    memcpy(grid.lower, &state->arguments[SIM_GRID_LOWER], sizeof grid.lower);
-    memcpy(grid.upper, &state->arguments[SIM_GRID_UPPER], sizeof grid.upper);
-    memcpy(grid.divisions, &state->arguments[SIM_GRID_DIVISIONS], sizeof grid.divisions);
-    memcpy(grid.grading, &state->arguments[SIM_GRID_GRADING], sizeof grid.grading);
-    return sim_grid_create(&state->memory->pool, &grid, &state->mesh);
+    Pool *pool = &state->memory->pool;
+    if (run->scene.program->meshes[number]->kind == SIM_MESH_FILE)
+        return load_file(run, pool, number, &state->mesh);
+    return make_grid(run, pool, number, &state->mesh);
 }
 
 SimStatus sim_refresh_mesh(SimRun *run, int mesh) {
@@ -94,8 +101,10 @@ SimStatus sim_refresh_mesh(SimRun *run, int mesh) {
     MeshState *state = &run->meshes[mesh];
     if (sim_is_pinned(run, state->checked))
         return SIM_OK;
+    if (!state->arguments)
+        SIM_NEW(&run->pool, state->arguments, spec->argument_count);
     SIM_TRY(spec->prepare(run, run->scene.slots));
-    if (sim_take_arguments(state->arguments, &run->scene.slots[spec->slot], SIM_MESH_ARGUMENTS) ||
+    if (sim_take_arguments(state->arguments, &run->scene.slots[spec->slot], spec->argument_count) ||
         !state->made) {
         SIM_TRY(sim_place_failure(&run->scene, &spec->place, make_mesh(run, mesh)));
         state->made = ++run->clock;

@@ -8,7 +8,7 @@
  * curved body, whose true boundary passes outside it. */
 static double allowance(const SimRun *run, int region) {
     const SimMesh *mesh = run->scene.program->meshes[run->scene.program->regions[region]->mesh];
-    return !mesh->from_file ? 1e-3 : mesh->degree > 1 ? 0.02 : 0.1;
+    return mesh->kind == SIM_MESH_GRID ? 1e-3 : mesh->degree > 1 ? 0.02 : 0.1;
 }
 
 static SimStatus locate(SimRun *run, int region, const double position[3], const SimPlace *place,

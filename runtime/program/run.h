@@ -11,6 +11,7 @@
 #include "assembly/assembler.h"
 #include "assembly/sample.h"
 #include "base/profile.h"
+#include "simmesh.h"
 
 typedef int64_t Stamp;
 
@@ -26,7 +27,7 @@ typedef struct MeshState {
     Shared *memory;
     Stamp made, checked;
     const Mesh *mesh;
-    double arguments[SIM_MESH_ARGUMENTS];
+    double *arguments; /* that it was made from */
 } MeshState;
 
 typedef struct RegionState {

@@ -1,0 +1,29 @@
+/* What the compiler knows of a mesh. */
+#ifndef SIMC_MODEL_MESH_DECL_H
+#define SIMC_MODEL_MESH_DECL_H
+
+#include "mesh/mesh.h"
+#include "simmesh.h"
+#include "syntax/diagnostics.h"
+
+/* A value that the runtime makes the mesh from, and where it goes among the mesh's slots. */
+typedef struct MeshArgument {
+    const struct Expr *value;
+    int slot;
+} MeshArgument;
+
+typedef struct MeshDecl {
+    const char *name;
+    Span span;
+    int dimension, cell_dimension, degree;
+    unsigned shapes; /* bit s is set if a cell, or a part of one, has shape s */
+    int group_count;
+    Group *groups; /* their names, numbers and dimensions alone */
+
+    SimMeshKind kind;
+    LIST(MeshArgument) arguments;
+    SimShape cell;
+    int given_dimension;
+} MeshDecl;
+
+#endif
