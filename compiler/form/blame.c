@@ -16,9 +16,16 @@ static Suspect suspect_for(Arena *arena, const Node *node) {
                          arena_format(arena, "this value is not finite: %s",
                                       operation_info(node->operation)->failure),
                          {0}};
-    const char *message = node->expr                     ? node->expr->name
-                          : node->index == INVALID_INDEX ? "this index is out of range"
-                                                         : "derivatives are nested too deeply here";
+    static const char *const REASONS[] = {
+        [INVALID_INDEX] = "this index is out of range",
+        [INVALID_ORDER] = "derivatives are nested too deeply here",
+        [INVALID_RATE] =
+            "a field has at most two derivatives in time; give its rate a field of its own",
+        [INVALID_AGE] = "'old' reaches at most three steps back",
+        [INVALID_HISTORY] = "this reduction has no such rate or earlier value; keep it in a 'var'",
+        [INVALID_COMPLEX] = "this value is complex, but a real one is needed: take its real(...), "
+                            "imag(...) or abs(...)"};
+    const char *message = node->expr ? node->expr->name : REASONS[node->index];
     return (Suspect){node->span, SIM_BAD_INPUT, message, {0}};
 }
 

@@ -87,7 +87,10 @@ const Node *node_constant(Dag *dag, double value) {
 }
 
 const Node *node_leaf(Dag *dag, NodeKind kind, const Expr *expr, int index) {
-    const unsigned has = kind == NODE_QUERY ? HAS_QUERY : kind == NODE_INVALID ? HAS_RISK : 0;
+    const bool timed = kind == NODE_SLOT ? index == SIM_SLOT_TIME_STEP
+                                         : kind == NODE_QUERY && (expr->depends & ON_HISTORY);
+    const unsigned has = (kind == NODE_QUERY ? HAS_QUERY : 0) |
+                         (kind == NODE_INVALID ? HAS_RISK : 0) | (timed ? HAS_TIME : 0);
     return intern(dag, (Node){.kind = kind, .expr = expr, .index = index, .has = has | HAS_SLOT});
 }
 
@@ -107,10 +110,22 @@ const Node *node_marker(Dag *dag, const Node *operand, const Expr *expr, int ind
                               .has = HAS_MARKER});
 }
 
-const Node *node_frozen(Dag *dag, const Node *operand) {
-    if (!(operand->has & HAS_FIELD) || operand->kind == NODE_FROZEN)
-        return operand;
-    return intern(dag, (Node){.kind = NODE_FROZEN, .arity = 1, .operands = {operand}});
+const Node *node_wrap(Dag *dag, NodeKind wrapper, const Node *operand) {
+    const bool of_time = wrapper == NODE_RATE || wrapper == NODE_OLD;
+    const bool of_parts = wrapper == NODE_REAL || wrapper == NODE_IMAGINARY;
+    const unsigned needed = wrapper == NODE_RATE ? HAS_ANYTHING
+                            : of_time            ? HAS_FIELD | HAS_SLOT
+                            : of_parts           ? HAS_COMPLEX | HAS_TIME | HAS_MARKER
+                                                 : HAS_FIELD;
+    if (!(operand->has & needed) || node_is(operand, 0) ||
+        (wrapper == NODE_FROZEN && operand->kind == NODE_FROZEN))
+        return wrapper == NODE_IMAGINARY ? node_constant(dag, 0) : operand;
+    return intern(dag, (Node){.kind = wrapper,
+                              .arity = 1,
+                              .operands = {operand},
+                              .has = of_time    ? HAS_TIME
+                                     : of_parts ? HAS_COMPLEX
+                                                : 0});
 }
 
 static const Node *operation_node(Dag *dag, Operation operation, const Node *const *operands) {
@@ -278,6 +293,11 @@ const Node *node_multiply(Dag *dag, const Node *a, const Node *b) {
 
 const Node *node_reciprocal(Dag *dag, const Node *a) {
     return NODE(dag, OP_DIVIDE, node_constant(dag, 1), a);
+}
+
+const Node *node_complex(Dag *dag, const Node *real, const Node *imaginary) {
+    return node_add_product(dag, real, intern(dag, (Node){.kind = NODE_I, .has = HAS_COMPLEX}),
+                            imaginary);
 }
 
 const Node *node_add_product(Dag *dag, const Node *sum, const Node *a, const Node *b) {

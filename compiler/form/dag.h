@@ -40,11 +40,17 @@ typedef enum NodeKind {
     NODE_INVALID, /* NaN, for the reason that `expr` gives, or else `index` */
     NODE_TERMINAL,
     NODE_MARKER, /* its operand, made distinct for `diff`: component `index` of `expr` */
-    NODE_FROZEN, /* its operand, which the Jacobian takes as given */
+    NODE_I,      /* the imaginary unit, until complex.h */
+    /* Wrappers, which are linear in their one operand. */
+    NODE_FROZEN, /* which the Jacobian takes as given */
+    NODE_RATE,   /* these two until time.h */
+    NODE_OLD,
+    NODE_REAL, /* these two until complex.h */
+    NODE_IMAGINARY,
     NODE_OPERATION
 } NodeKind;
 
-enum { INVALID_INDEX, INVALID_ORDER };
+enum { INVALID_INDEX, INVALID_ORDER, INVALID_RATE, INVALID_AGE, INVALID_HISTORY, INVALID_COMPLEX };
 
 /* What a node has among its descendants, itself included. */
 enum {
@@ -56,7 +62,9 @@ enum {
     HAS_TEST = 1 << 5,
     HAS_MARKER = 1 << 6,
     HAS_RISK = 1 << 7, /* something that can make a value not finite */
-    HAS_ANYTHING = 1 << 8
+    HAS_ANYTHING = 1 << 8,
+    HAS_TIME = 1 << 9, /* something whose meaning the analysis gives */
+    HAS_COMPLEX = 1 << 10
 };
 
 typedef struct Node Node;
@@ -91,7 +99,7 @@ const Node *node_constant(Dag *dag, double value);
 const Node *node_leaf(Dag *dag, NodeKind kind, const Expr *expr, int index);
 const Node *node_terminal(Dag *dag, Terminal terminal);
 const Node *node_marker(Dag *dag, const Node *operand, const Expr *expr, int index);
-const Node *node_frozen(Dag *dag, const Node *operand);
+const Node *node_wrap(Dag *dag, NodeKind wrapper, const Node *operand);
 const Node *node_apply(Dag *dag, Operation operation, const Node *const *operands);
 
 #define NODE(dag, operation, ...) node_apply(dag, operation, (const Node *[3]){__VA_ARGS__})
@@ -100,6 +108,8 @@ const Node *node_add(Dag *dag, const Node *a, const Node *b);
 const Node *node_subtract(Dag *dag, const Node *a, const Node *b);
 const Node *node_multiply(Dag *dag, const Node *a, const Node *b);
 const Node *node_reciprocal(Dag *dag, const Node *a);
+
+const Node *node_complex(Dag *dag, const Node *real, const Node *imaginary);
 
 /* sum + a*b */
 const Node *node_add_product(Dag *dag, const Node *sum, const Node *a, const Node *b);

@@ -1,5 +1,7 @@
 #include "form/expand.h"
+#include "form/complex.h"
 #include "form/matrix.h"
+#include "form/time.h"
 #include "form/walk.h"
 
 typedef const Node *const *Components;
@@ -38,7 +40,10 @@ static void expand_gradient(Expansion *expansion, int size, Components of, const
     }
 }
 
+/* The past does not vary with the present. */
 static const Node *variation_rule(Walk *walk, const Node *node) {
+    if (node->kind == NODE_OLD)
+        return node_constant(walk->dag, 0);
     if (!node->terminal || node->terminal->field != walk->subject)
         return NULL;
     Terminal test = *node->terminal;
@@ -47,6 +52,8 @@ static const Node *variation_rule(Walk *walk, const Node *node) {
 }
 
 static const Node *marker_rule(Walk *walk, const Node *node) {
+    if (node->kind == NODE_OLD)
+        return node_constant(walk->dag, 0);
     const bool ours = node->kind == NODE_MARKER && node->expr == walk->subject;
     return ours ? node_constant(walk->dag, node->index == walk->index) : NULL;
 }
@@ -60,7 +67,10 @@ static const Node *unmark_rule(Walk *walk, const Node *node) {
  * function is expanded afresh, with a marker round each component of the variable. */
 static void expand_diff(Expansion *expansion, const Expr *expr, const Node **out) {
     Dag *dag = expansion->dag;
-    Expansion marked = {dag, expansion->mesh, expansion->initial, expr, expansion, {0}};
+    Expansion marked = *expansion;
+    marked.diff = expr;
+    marked.outer = expansion;
+    marked.done = (Map){0};
     const Components function = expand(&marked, operand(expr, 0));
     const int count = shape_size(operand(expr, 1)->shape);
     Walk unmark = {.dag = dag, .has = HAS_MARKER, .rule = unmark_rule, .subject = expr};
@@ -115,10 +125,19 @@ static const Node *terminal_of(Dag *dag, const Expr *expr, TerminalKind kind, in
                         .cellwise = kind == TERMINAL_CELL_SIZE || kind == TERMINAL_INSIDE});
 }
 
+static const Node *field_value(Dag *dag, const FieldDecl *field, int copy, int i) {
+    return terminal_of(dag, &(Expr){.field = field_view(dag->arena, field, copy)}, TERMINAL_FIELD,
+                       i);
+}
+
+/* Number `i` of a leaf's components. If it is complex, its imaginary parts come after those. */
 static const Node *leaf_component(Dag *dag, const Expr *expr, int i) {
+    const int size = shape_size(expr->shape);
     switch (expr->kind) {
     case EXPR_NUMBER:
         return node_constant(dag, expr->number);
+    case EXPR_I:
+        return node_constant(dag, i);
     case EXPR_IDENTITY:
         return node_constant(dag, 1);
     case EXPR_VARIABLE:
@@ -128,7 +147,9 @@ static const Node *leaf_component(Dag *dag, const Expr *expr, int i) {
     case EXPR_INVALID:
         return node_leaf(dag, NODE_INVALID, expr, 0);
     case EXPR_FIELD:
-        return terminal_of(dag, expr, TERMINAL_FIELD, i);
+        return expr->is_complex
+                   ? field_value(dag, expr->field, SIM_COPY_AMPLITUDE + i / size, i % size)
+                   : terminal_of(dag, expr, TERMINAL_FIELD, i);
     case EXPR_TEST:
         return terminal_of(dag, expr, TERMINAL_TEST, i);
     case EXPR_POSITION:
@@ -189,7 +210,15 @@ static const Node *component(Dag *dag, const Expr *expr, const Components *in, i
     case EXPR_DETERMINANT:
         return nodes_determinant(dag, from.extents[0], in[0]);
     case EXPR_FROZEN:
-        return node_frozen(dag, in[0][i]);
+        return node_wrap(dag, NODE_FROZEN, in[0][i]);
+    case EXPR_RATE:
+        return node_wrap(dag, NODE_RATE, in[0][i]);
+    case EXPR_OLD:
+        return node_wrap(dag, NODE_OLD, in[0][i]);
+    case EXPR_REAL:
+        return node_wrap(dag, NODE_REAL, in[0][i]);
+    case EXPR_IMAGINARY:
+        return node_wrap(dag, NODE_IMAGINARY, in[0][i]);
     default:
         return in[0][i];
     }
@@ -224,6 +253,19 @@ static void expand_compound(Expansion *expansion, const Expr *expr, const Node *
     }
 }
 
+static void expand_leaf(const Expansion *expansion, const Expr *expr, const Node **out) {
+    Dag *dag = expansion->dag;
+    const FieldDecl *stand_in = expansion->stand_ins ? map_get(expansion->stand_ins, expr) : NULL;
+    const int size = shape_size(expr->shape);
+    dag->span = expr->focus;
+    for (int i = 0; i < size; i++) {
+        out[i] =
+            stand_in ? field_value(dag, stand_in, SIM_COPY_VALUE, i) : leaf_component(dag, expr, i);
+        if (expr->is_complex && !stand_in)
+            out[i] = node_complex(dag, out[i], leaf_component(dag, expr, size + i));
+    }
+}
+
 Components expand(Expansion *expansion, const Expr *expr) {
     Dag *dag = expansion->dag;
     const Components known = map_get(&expansion->done, expr);
@@ -237,18 +279,23 @@ Components expand(Expansion *expansion, const Expr *expr) {
     } else if (expr->operands.count > 0 && expr->kind != EXPR_QUERY) {
         expand_compound(expansion, expr, out);
     } else {
-        dag->span = expr->focus;
-        for (int i = 0; i < shape_size(expr->shape); i++)
-            out[i] = leaf_component(dag, expr, i);
+        expand_leaf(expansion, expr, out);
     }
     add_markers(expansion, expr, out);
     map_put(dag->arena, &expansion->done, expr, out);
     return out;
 }
 
+Nodes expand_in_time(Expansion *expansion, const Expr *expr) {
+    const Nodes nodes = {.items = (const Node **)expand(expansion, expr),
+                         .count = shape_size(expr->shape)};
+    return resolve_time(expansion->dag, expansion->timing, nodes);
+}
+
 bool fold_constant(void *memory, const Expr *expr, bool initial, double *values) {
     Expansion *constants = memory, assumed = {.dag = constants->dag, .initial = true};
-    const Components nodes = expand(initial ? &assumed : constants, expr);
+    const Components nodes =
+        real_values(constants->dag, expand_in_time(initial ? &assumed : constants, expr)).items;
     for (int i = 0; i < shape_size(expr->shape); i++) {
         if (nodes[i]->kind != NODE_CONSTANT)
             return false;

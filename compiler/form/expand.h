@@ -15,10 +15,15 @@ struct Expansion {
     const Expr *diff;
     const Expansion *outer;
     Map done;
+    Timing timing;
+    const Map *stand_ins; /* from a reduction to the global unknown that has its value; or null */
 };
 
 /* The components, last index fastest. */
 const Node *const *expand(Expansion *expansion, const Expr *expr);
+
+/* The same, with `dt` and `old` resolved. They may still be complex. */
+Nodes expand_in_time(Expansion *expansion, const Expr *expr);
 
 ConstantFolder fold_constant;
 

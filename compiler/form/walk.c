@@ -136,7 +136,7 @@ const Node *differentiate(Walk *walk, const Node *node) {
         result = node_constant(dag, 0);
     if (!result) {
         result = differentiate(walk, node->operands[0]);
-        result = node->kind == NODE_FROZEN ? node_frozen(dag, result) : result;
+        result = node->kind == NODE_MARKER ? result : node_wrap(dag, node->kind, result);
     }
     map_put(dag->arena, &walk->done, node, result);
     return result;
@@ -152,10 +152,8 @@ static const Node *rebuild(Walk *walk, const Node *node) {
         return node_apply(walk->dag, node->operation, operands);
     case NODE_MARKER:
         return node_marker(walk->dag, operands[0], node->expr, node->index);
-    case NODE_FROZEN:
-        return node_frozen(walk->dag, operands[0]);
     default:
-        return node;
+        return node->arity > 0 ? node_wrap(walk->dag, node->kind, operands[0]) : node;
     }
 }
 

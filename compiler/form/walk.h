@@ -11,7 +11,7 @@
 typedef struct Walk Walk;
 
 /* Asked about every node that is not an operation. Null leaves it to the walk: the derivative of a
- * leaf is then 0, its substitute is itself, and markers and frozen nodes are looked through. */
+ * leaf is then 0, its substitute is itself, and markers and wrappers are looked through. */
 typedef const Node *Rule(Walk *walk, const Node *node);
 
 /* One walk serves any number of roots, and shares its work between them. */

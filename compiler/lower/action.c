@@ -3,11 +3,31 @@
 
 #include <string.h>
 
+static void lower_set_variable(Lowering *lowering, const Action *action, Steps *steps) {
+    const Variable *variable = action->destination.variable;
+    const int slot = variable->slot + action->destination.first;
+    if (!variable->is_complex) {
+        store_value(lowering, action->value, action->span, slot, steps);
+        return;
+    }
+    /* By way of other slots, since the value may read the variable. */
+    const int size = shape_size(action->value->shape);
+    const int both = take_slots(lowering, 2 * size);
+    store_value(lowering, both_parts(lowering->arena, action->value), action->span, both, steps);
+    for (int part = 0; part < 2; part++) {
+        Step *copy = add_step(lowering, steps, STEP_STORE);
+        copy->slot = slot + part * shape_size(variable->shape);
+        Dag *dag = dag_create(lowering->arena);
+        for (int i = 0; i < size; i++)
+            PUSH(lowering->arena, copy->values,
+                 node_leaf(dag, NODE_SLOT, NULL, both + part * size + i));
+    }
+}
+
 static void lower_set(Lowering *lowering, const Action *action, Steps *steps) {
     const Destination destination = action->destination;
     if (destination.variable) {
-        store_value(lowering, action->value, action->span,
-                    destination.variable->slot + destination.first, steps);
+        lower_set_variable(lowering, action, steps);
         return;
     }
     SimAssignment *assignment = IMAGE_NEW(lowering->image, SimAssignment, 1);

@@ -27,6 +27,7 @@ void describe_item(Lowering *lowering, SimItem *item, const char *name, const Ex
                    int slot) {
     item->slot = slot;
     item->is_text = value->type == TYPE_TEXT;
+    item->is_complex = value->is_complex;
     item->size = shape_size(value->shape);
     item->rank = value->shape.rank;
     memcpy(item->extents, value->shape.extents, sizeof item->extents);

@@ -30,6 +30,8 @@ static void describe_field(Lowering *lowering, const FieldDecl *field, SimField 
     description->region = number_of(lowering, &lowering->regions, field->region);
     description->degree = field->degree;
     description->components = field->components;
+    description->base = number_of(lowering, &lowering->fields, field->base);
+    description->copy = field->copy;
     Numbers layout = {0};
     for (int i = 0; i < shape_size(field->shape); i++)
         PUSH(lowering->arena, layout, field_component(field, i));

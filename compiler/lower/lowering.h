@@ -81,8 +81,10 @@ Step *add_step(Lowering *lowering, Steps *steps, StepKind kind);
 void add_call(Lowering *lowering, Steps *steps, const char *function, const void *argument);
 Routine *new_routine(Lowering *lowering, const char *name);
 
-/* The components of a value. The steps that compute its reductions are appended, and the nodes
- * read their results from slots. */
+/* Appends the steps that compute the reductions, and gives nodes that read their results. */
+Nodes lower_reductions(Lowering *lowering, Dag *dag, Nodes nodes, Steps *steps);
+
+/* The same for the components of a value, which must turn out to be real. */
 Nodes lower_value(Lowering *lowering, Expansion *expansion, const Expr *expr, Steps *steps);
 
 /* The same for a value of the program, with a step that stops the run if it is not finite. */

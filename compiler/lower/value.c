@@ -1,4 +1,5 @@
 /* Values of the program, and the reductions in them. */
+#include "form/complex.h"
 #include "form/walk.h"
 #include "lower/lowering.h"
 
@@ -41,7 +42,10 @@ static SimTerm reduced_term(Lowering *lowering, const Expr *expr) {
     Formula *formula = new_formula(lowering, expr->span, query->region, sampling);
     formula->degree = query->degree;
     formula->materials = query->materials;
-    formula->values = lower_in_formula(lowering, formula, expr->operands.items[0]);
+    formula->expansion.timing = query->timing;
+    const Expr *value = expr->operands.items[0];
+    formula->values = lower_in_formula(
+        lowering, formula, expr->is_complex ? both_parts(lowering->arena, value) : value);
     return term_of(lowering, formula);
 }
 
@@ -62,7 +66,7 @@ static const SimQuery *query_of(Lowering *lowering, const Expr *expr) {
     query->kind = expr->query->kind;
     query->field = number_of(lowering, &lowering->fields, expr->query->field);
     query->region = number_of(lowering, &lowering->regions, expr->query->region);
-    query->result_slot = take_slots(lowering, shape_size(expr->shape));
+    query->result_slot = take_slots(lowering, shape_size(expr->shape) * (1 + expr->is_complex));
     const Exprs arguments = arguments_of(expr);
     for (int i = 0; i < arguments.count; i++)
         describe_item(lowering, &query->arguments[i], NULL, arguments.items[i],
@@ -149,17 +153,21 @@ static void compute_reductions(Walk *to_slots, const Node *node, Computed *compu
     }
 }
 
-Nodes lower_value(Lowering *lowering, Expansion *expansion, const Expr *expr, Steps *steps) {
-    const Node *const *components = expand(expansion, expr);
-    Walk to_slots = {
-        .dag = expansion->dag, .has = HAS_QUERY, .rule = slot_rule, .subject = lowering};
+Nodes lower_reductions(Lowering *lowering, Dag *dag, Nodes nodes, Steps *steps) {
+    Walk to_slots = {.dag = dag, .has = HAS_QUERY, .rule = slot_rule, .subject = lowering};
     Computed computed = {0};
     Nodes values = {0};
-    for (int i = 0; i < shape_size(expr->shape); i++) {
-        compute_reductions(&to_slots, components[i], &computed, steps);
-        PUSH(lowering->arena, values, substitute(&to_slots, components[i]));
+    for (int i = 0; i < nodes.count; i++) {
+        compute_reductions(&to_slots, nodes.items[i], &computed, steps);
+        PUSH(lowering->arena, values, substitute(&to_slots, nodes.items[i]));
     }
     return values;
+}
+
+Nodes lower_value(Lowering *lowering, Expansion *expansion, const Expr *expr, Steps *steps) {
+    Dag *dag = expansion->dag;
+    return lower_reductions(lowering, dag, real_values(dag, expand_in_time(expansion, expr)),
+                            steps);
 }
 
 Nodes lower_finite(Lowering *lowering, const Expr *expr, Span span, Steps *steps) {
@@ -192,6 +200,8 @@ void store_value(Lowering *lowering, const Expr *expr, Span span, int slot, Step
 
 void store_item(Lowering *lowering, SimItem *item, const char *name, const Expr *expr, Span span,
                 Steps *steps) {
-    describe_item(lowering, item, name, expr, take_slots(lowering, shape_size(expr->shape)));
-    store_value(lowering, expr, span, item->slot, steps);
+    describe_item(lowering, item, name, expr,
+                  take_slots(lowering, shape_size(expr->shape) * (1 + expr->is_complex)));
+    store_value(lowering, expr->is_complex ? both_parts(lowering->arena, expr) : expr, span,
+                item->slot, steps);
 }

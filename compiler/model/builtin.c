@@ -7,26 +7,11 @@ static const Expr *check_unsupported(Checker *checker, const Call *call) {
 }
 
 /* Names that the language reserves a meaning for, which is better said than called unknown. */
-static const char *const UNSUPPORTED[] = {"axisymmetric",
-                                          "generate",
-                                          "discontinuous",
-                                          "quadrature",
-                                          "global",
-                                          "serendipity",
-                                          "crouzeix_raviart",
-                                          "hermite",
-                                          "bspline",
-                                          "table",
-                                          "jump",
-                                          "avg",
-                                          "sequence",
-                                          "staggered",
-                                          "transient",
-                                          "harmonic",
-                                          "modes",
-                                          "time_step",
-                                          "nodal",
-                                          "iterative"};
+static const char *const UNSUPPORTED[] = {
+    "axisymmetric",     "generate",  "discontinuous", "quadrature", "global", "serendipity",
+    "crouzeix_raviart", "hermite",   "bspline",       "table",      "jump",   "avg",
+    "sequence",         "staggered", "transient",     "harmonic",   "modes",  "nodal",
+    "iterative"};
 
 static void declare_builtin(Checker *checker, const Builtin *builtin) {
     bind_name(checker, BINDING_VALUE, builtin->name, (Span){0}, "built-in")->value =
@@ -36,14 +21,15 @@ static void declare_builtin(Checker *checker, const Builtin *builtin) {
 static void declare_reserved_slot(Checker *checker, const char *name, int slot) {
     Variable *variable = NEW(checker->arena, Variable);
     *variable = (Variable){.name = name, .slot = slot};
-    bind_name(checker, BINDING_VALUE, name, (Span){0}, "built-in")->value =
-        variable_expr(checker, variable, (Span){0});
+    Expr *value = variable_expr(checker, variable, (Span){0});
+    value->depends |= slot == SIM_SLOT_TIME_STEP ? ON_HISTORY : 0;
+    bind_name(checker, BINDING_VALUE, name, (Span){0}, "built-in")->value = value;
 }
 
 void declare_builtins(Checker *checker) {
-    const Builtin *const tables[] = {SCALAR_BUILTINS,    ALGEBRA_BUILTINS, CALCULUS_BUILTINS,
-                                     REDUCTION_BUILTINS, REGION_BUILTINS,  DOMAIN_BUILTINS,
-                                     FIELD_BUILTINS,     ANALYSIS_BUILTINS};
+    const Builtin *const tables[] = {SCALAR_BUILTINS,   COMPLEX_BUILTINS,   ALGEBRA_BUILTINS,
+                                     CALCULUS_BUILTINS, REDUCTION_BUILTINS, REGION_BUILTINS,
+                                     DOMAIN_BUILTINS,   FIELD_BUILTINS,     ANALYSIS_BUILTINS};
     for (size_t i = 0; i < SIM_COUNT_OF(UNSUPPORTED); i++) {
         Builtin *builtin = NEW(checker->arena, Builtin);
         *builtin = (Builtin){.name = UNSUPPORTED[i], .check = check_unsupported};
@@ -53,6 +39,8 @@ void declare_builtins(Checker *checker) {
         for (const Builtin *builtin = tables[i]; builtin->name; builtin++)
             declare_builtin(checker, builtin);
     declare_reserved_slot(checker, "t", SIM_SLOT_TIME);
+    declare_reserved_slot(checker, "time_step", SIM_SLOT_TIME_STEP);
+    declare_reserved_slot(checker, "frequency", SIM_SLOT_FREQUENCY);
     declare_reserved_slot(checker, "iterations", SIM_SLOT_ITERATIONS);
     declare_reserved_slot(checker, "jacobian_seconds", SIM_SLOT_JACOBIAN_SECONDS);
     declare_reserved_slot(checker, "residual_seconds", SIM_SLOT_RESIDUAL_SECONDS);

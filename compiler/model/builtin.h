@@ -51,7 +51,7 @@ struct Builtin {
 };
 
 /* Each ends with an entry that has no name. */
-extern const Builtin SCALAR_BUILTINS[], ALGEBRA_BUILTINS[], CALCULUS_BUILTINS[],
+extern const Builtin SCALAR_BUILTINS[], COMPLEX_BUILTINS[], ALGEBRA_BUILTINS[], CALCULUS_BUILTINS[],
     REDUCTION_BUILTINS[], REGION_BUILTINS[], DOMAIN_BUILTINS[], FIELD_BUILTINS[],
     ANALYSIS_BUILTINS[];
 

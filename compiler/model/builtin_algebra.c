@@ -54,7 +54,9 @@ static const Expr *check_cross(Checker *checker, const Call *call) {
 
 const Expr *make_norm(Checker *checker, const Expr *tensor, Span span) {
     if (tensor->shape.rank == 0)
-        return APPLY(checker, OP_ABS, span, tensor);
+        return make_modulus(checker, tensor, span);
+    if (tensor->is_complex)
+        tensor = make_modulus(checker, tensor, span);
     return APPLY(checker, OP_NORM_ROOT, span,
                  make_contract(checker, tensor, tensor, tensor->shape.rank, span));
 }

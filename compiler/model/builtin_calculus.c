@@ -147,16 +147,11 @@ static const Expr *check_frozen(Checker *checker, const Call *call) {
     return EXPR_OF(checker, EXPR_FROZEN, call->values[0]->shape, call->span, call->values[0]);
 }
 
-/* Every analysis is steady: rates are zero, and the last step is the present one. Unlike a written
- * 0, a rate keeps its shape and needs a test function, as it will in any other analysis. */
-static const Expr *check_rate(Checker *checker, const Call *call) {
-    const Expr *zero = new_leaf(checker, EXPR_NUMBER, SCALAR_SHAPE, call->span, 0);
-    return APPLY(checker, OP_MULTIPLY, call->span, zero, call->values[0]);
-}
-
-static const Expr *check_old(Checker *checker, const Call *call) {
-    (void)checker;
-    return call->values[0];
+static const Expr *check_history(Checker *checker, const Call *call) {
+    const Expr *a = call->values[0];
+    Expr *value = EXPR_OF(checker, (ExprKind)call->builtin->variant, a->shape, call->span, a);
+    value->depends |= value->kind == EXPR_RATE || a->depends ? ON_RUN | ON_HISTORY : 0;
+    return value;
 }
 
 #define ONE                                                                                        \
@@ -177,6 +172,6 @@ const Builtin CALCULUS_BUILTINS[] = {
     {"diff", check_diff, 0, {REQUIRED("e", WANT_SIZED), REQUIRED("by", WANT_TENSOR)}},
     {"variation", check_variation, 0, {REQUIRED("e", WANT_SIZED), REQUIRED("u", WANT_FIELD)}},
     {"frozen", check_frozen, 0, {REQUIRED("e", WANT_TENSOR)}},
-    {"dt", check_rate, 0, {REQUIRED("e", WANT_TENSOR)}},
-    {"old", check_old, 0, {REQUIRED("e", WANT_TENSOR)}},
+    {"dt", check_history, EXPR_RATE, {REQUIRED("e", WANT_TENSOR)}},
+    {"old", check_history, EXPR_OLD, {REQUIRED("e", WANT_TENSOR)}},
     {0}};

@@ -13,7 +13,7 @@ static const Expr *check_function(Checker *checker, const Call *call) {
     const Operation operation = (Operation)call->builtin->variant;
     const Expr *a = call->values[0];
     /* Taken component by component, these would be mistaken for the functions of a matrix. */
-    if (a->shape.rank > 1 && operation != OP_ABS && operation != OP_FLOOR)
+    if (a->shape.rank > 1 && operation != OP_FLOOR)
         return fail(checker, call->syntax[0]->span,
                     "'%s' takes a scalar or a vector, but this is %s", call->builtin->name,
                     describe(checker, a));
@@ -66,20 +66,6 @@ static const Expr *check_extreme(Checker *checker, const Call *call) {
     return extreme;
 }
 
-static const Expr *check_real(Checker *checker, const Call *call) {
-    (void)checker;
-    return call->values[0];
-}
-
-static const Expr *check_imag(Checker *checker, const Call *call) {
-    return fit(checker, number_expr(checker, 0, call->span), call->values[0]->shape);
-}
-
-static const Expr *check_arg(Checker *checker, const Call *call) {
-    return APPLY(checker, OP_ATAN2, call->span, number_expr(checker, 0, call->span),
-                 call->values[0]);
-}
-
 /* The end is moved up a little, so that one such as 0.3/0.1 is not missed by rounding. */
 static const Expr *check_range(Checker *checker, const Call *call) {
     const Expr *first = as_uniform(checker, call->values[0], call->syntax[0]->span);
@@ -104,7 +90,6 @@ const Builtin SCALAR_BUILTINS[] = {
     {"true", check_constant, 1, {{0}}},
     {"false", check_constant, 0, {{0}}},
     {"sqrt", check_function, OP_SQRT, ONE},
-    {"abs", check_function, OP_ABS, ONE},
     {"floor", check_function, OP_FLOOR, ONE},
     {"exp", check_function, OP_EXP, ONE},
     {"log", check_function, OP_LOG, ONE},
@@ -123,8 +108,5 @@ const Builtin SCALAR_BUILTINS[] = {
     {"mod", check_mod, 0, {REQUIRED("a", WANT_SIZED), REQUIRED("b", WANT_SCALAR)}},
     {"min", check_extreme, false, SEVERAL},
     {"max", check_extreme, true, SEVERAL},
-    {"real", check_real, 0, ONE},
-    {"imag", check_imag, 0, ONE},
-    {"arg", check_arg, 0, ONE},
     {"range", check_range, 0, {REQUIRED("first", WANT_SCALAR), REQUIRED("last", WANT_SCALAR)}},
     {0}};

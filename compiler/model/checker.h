@@ -217,6 +217,15 @@ bool constant_integer(Checker *checker, const Expr *expr, Span span, const char 
 /* The items of a tuple, a vector or a range whose length is known; false for anything else. */
 bool items_of(Checker *checker, const Expr *expr, Exprs *items);
 
+/* builtin_complex.c */
+
+const Expr *imaginary_expr(Checker *checker, double number, Span span);
+const Expr *make_real_part(Checker *checker, const Expr *value, Span span);
+const Expr *make_imaginary_part(Checker *checker, const Expr *value, Span span);
+
+/* The size of each component. */
+const Expr *make_modulus(Checker *checker, const Expr *value, Span span);
+
 /* scope.c */
 
 Binding *find_in(Binding *scope, const Binding *end, const char *name);

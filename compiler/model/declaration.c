@@ -10,8 +10,9 @@ static Variable *new_variable(Checker *checker, const char *name, const Expr *li
     *variable = (Variable){.name = name,
                            .shape = like->shape,
                            .is_text = like->type == TYPE_TEXT,
+                           .is_complex = like->is_complex,
                            .slot = checker->model->slot_count};
-    checker->model->slot_count += shape_size(like->shape);
+    checker->model->slot_count += shape_size(like->shape) * (1 + like->is_complex);
     return variable;
 }
 

@@ -68,6 +68,7 @@ static Expr *allocate(Checker *checker, Expr contents) {
 
 static void inherit(Expr *expr, const Expr *operand) {
     expr->depends |= operand->depends;
+    expr->is_complex |= operand->is_complex;
     expr->depth = SIM_MAX(expr->depth, operand->depth + 1);
     if (!expr->mesh)
         expr->mesh = operand->mesh;
@@ -104,7 +105,9 @@ Expr *new_apply(Checker *checker, Operation operation, Span span, Span focus,
     for (int i = 0; i < count; i++)
         if (operands[i]->shape.rank > 0)
             contents.shape = operands[i]->shape;
-    return new_node(checker, contents, count, operands);
+    Expr *expr = new_node(checker, contents, count, operands);
+    expr->is_complex &= operation < OP_LESS || operation > OP_EQUAL;
+    return expr;
 }
 
 Expr *new_query(Checker *checker, Query query, Shape shape, Span span, const Expr *a,
@@ -112,7 +115,9 @@ Expr *new_query(Checker *checker, Query query, Shape shape, Span span, const Exp
     const int count = a ? 1 + (b != NULL) : 0;
     Expr *expr = new_expr(checker, EXPR_QUERY, shape, span, count, (const Expr *[]){a, b});
     expr->query = arena_copy(checker->arena, &query, 1, sizeof query);
-    expr->depends = (expr->depends & (ON_COUNTER | ON_ERROR)) | ON_RUN;
+    expr->depends = (expr->depends & (ON_COUNTER | ON_ERROR | ON_HISTORY)) | ON_RUN;
+    expr->is_complex =
+        a && a->is_complex && (query.kind == SIM_QUERY_INTEGRAL || query.kind == SIM_QUERY_AT);
     expr->mesh = NULL;
     return expr;
 }
@@ -155,6 +160,7 @@ Expr *variable_expr(Checker *checker, const Variable *variable, Span span) {
     Expr *expr = new_leaf(checker, EXPR_VARIABLE, variable->shape, span, ON_RUN);
     expr->type = variable->is_text ? TYPE_TEXT : TYPE_TENSOR;
     expr->variable = variable;
+    expr->is_complex = variable->is_complex;
     return expr;
 }
 

@@ -129,7 +129,7 @@ static const Expr *check_form(Checker *checker, const Syntax *syntax) {
     case SYNTAX_NUMBER:
         return number_expr(checker, syntax->number, syntax->span);
     case SYNTAX_IMAGINARY:
-        return unsupported(checker, syntax->span, "complex numbers");
+        return imaginary_expr(checker, syntax->number, syntax->span);
     case SYNTAX_TEXT:
         return text_expr(checker, syntax->text, syntax->span);
     case SYNTAX_NAME:

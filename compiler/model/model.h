@@ -42,7 +42,14 @@ typedef struct FieldDecl {
     bool symmetric;
     int components; /* how many are stored */
     int serial;     /* rises in the order of the declarations */
+    const struct FieldDecl
+        *base; /* of a view (simtime.h), which is `copy` of that field; or null */
+    int copy;
+    const struct FieldDecl *views[SIM_COPY_VIEWS]; /* those that have been asked for */
 } FieldDecl;
+
+/* The view of a field, or of its base, that reads one of its copies. */
+const FieldDecl *field_view(Arena *arena, const FieldDecl *field, int copy);
 
 /* Which stored component is component `index` of the field's value. */
 int field_component(const FieldDecl *field, int index);
@@ -53,6 +60,7 @@ typedef struct Variable {
     const char *documentation;
     Shape shape;
     bool is_text;
+    bool is_complex; /* the imaginary parts follow the real ones */
     int slot;
     const Expr *initial; /* what the compiler assumes when it must read a mesh file; or null */
     Span initial_span;
@@ -81,7 +89,12 @@ typedef enum ExprKind {
     EXPR_DIFF, /* the first operand by the second */
     EXPR_VARIATION,
     EXPR_FROZEN,
-    EXPR_FIELD,
+    EXPR_RATE,
+    EXPR_OLD,
+    EXPR_REAL,
+    EXPR_IMAGINARY,
+    EXPR_I,
+    EXPR_FIELD, /* if it is complex, its amplitude */
     EXPR_TEST,
     EXPR_POSITION,
     EXPR_NORMAL,
@@ -118,8 +131,19 @@ enum {
     ON_TEST = 4,    /* a test function */
     ON_COUNTER = 8, /* a loop's variable */
     ON_SIZE = 16,   /* the size of `I`, which nothing has given */
-    ON_ERROR = 32   /* something that has been reported */
+    ON_ERROR = 32,  /* something that has been reported */
+    ON_HISTORY = 64 /* `dt`, `old` or `time_step`, whose meaning the analysis gives */
 };
+
+/* What `dt` and `old` mean. */
+typedef enum Timing {
+    TIMING_CHAIN,     /* the chain rule, down to the rates of fields; also outside equations */
+    TIMING_STEADY,    /* 0, and the present value */
+    TIMING_ONE_STEP,  /* a difference of the whole operand, from its value at the last step */
+    TIMING_TWO_STEPS, /* and from that at the step before */
+    TIMING_TRAPEZOID, /* one step, with the other terms averaged over it */
+    TIMING_HARMONIC   /* a product with iω, and the present value */
+} Timing;
 
 /* A reduction. Its operand is the formula, and for `at` the second is the position. */
 typedef struct Query {
@@ -128,6 +152,7 @@ typedef struct Query {
     const FieldDecl *field;
     int degree; /* -1: estimate it */
     RegionDecls materials;
+    Timing timing;
 } Query;
 
 struct Expr {
@@ -139,6 +164,7 @@ struct Expr {
     unsigned depends;
     const MeshDecl *mesh; /* of its first field or property */
     bool is_zero;         /* known to be zero; as a scalar it then fits any shape */
+    bool is_complex;      /* it may have an imaginary part */
     const Expr *untested; /* a summand that has no test function, or null */
     int depth;
     Exprs operands;
@@ -153,6 +179,11 @@ struct Expr {
     const Query *query;
     const void *object; /* of the checker's own types */
 };
+
+/* For the passes after checking: a node of one operand and its shape, and a vector of a value's
+ * real parts and then its imaginary ones. */
+const Expr *wrapped_expr(Arena *arena, ExprKind kind, const Expr *operand);
+const Expr *both_parts(Arena *arena, const Expr *value);
 
 /* Some consecutive components of a field or a variable. */
 typedef struct Destination {

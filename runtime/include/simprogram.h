@@ -10,6 +10,7 @@
 
 #include "simkernel.h"
 #include "simrt.h"
+#include "simtime.h"
 
 #include <stdbool.h>
 
@@ -20,6 +21,22 @@ enum {
     SIM_SLOT_ITERATIONS,
     SIM_SLOT_JACOBIAN_SECONDS,
     SIM_SLOT_RESIDUAL_SECONDS,
+    /* What the block of an analysis can ask for. The frame orders a series of results: it is the
+     * time, the frequency, the mode's number or the load. */
+    SIM_SLOT_FRAME,
+    SIM_SLOT_STEP,
+    SIM_SLOT_MODE,
+    SIM_SLOT_FREQUENCY,
+    SIM_SLOT_EIGENVALUE, /* real part, imaginary part: what `dt` multiplies an amplitude by */
+    SIM_SLOT_TIME_STEP = SIM_SLOT_EIGENVALUE + 2,
+    SIM_SLOT_OLD_TIMES, /* from age 1 on */
+    /* What an analysis tells kernels before it calls them. */
+    SIM_SLOT_WEIGHTS = SIM_SLOT_OLD_TIMES + SIM_MAX_AGE, /* of dR/du, dR/du' and dR/du'' */
+    SIM_SLOT_DIFFERENCES =
+        SIM_SLOT_WEIGHTS + SIM_MAX_ORDER + 1,      /* of e - e1 and e1 - e2 in dt(e) */
+    SIM_SLOT_OLD_SHARE = SIM_SLOT_DIFFERENCES + 2, /* of the last step in the trapezoidal rule */
+    SIM_SLOT_IMAGINARY,   /* 1 for the imaginary part of a complex equation, 0 for the real one */
+    SIM_SLOT_ABOUT_STATE, /* 1 for the Jacobian of a harmonic problem, 0 for its loads */
     SIM_RESERVED_SLOTS
 };
 
@@ -40,6 +57,7 @@ typedef struct SimItem {
     const char *name;
     int slot;
     bool is_text;
+    bool is_complex; /* `size` imaginary parts follow the real ones */
     int size, rank, extents[SIM_MAX_RANK];
 } SimItem;
 
@@ -90,6 +108,7 @@ typedef struct SimRegion {
 typedef struct SimField {
     const char *name;
     int region, degree, components;
+    int base, copy;    /* of a view (simtime.h); else -1 and 0 */
     SimNumbers layout; /* which stored component each one of its value is */
 } SimField;
 

@@ -79,6 +79,6 @@ SimStatus sim_assign(SimRun *run, const SimAssignment *assignment) {
         for (int c = 0; c < assignment->components.count; c++)
             values[(size_t)given.nodes[i] * stride + (size_t)assignment->components.items[c]] =
                 *value++;
-    run->fields[assignment->field].changed = ++run->clock;
+    sim_field_changed(run, assignment->field);
     return SIM_OK;
 }

@@ -38,8 +38,16 @@ typedef struct RegionState {
     const Locator *locator;
 } RegionState;
 
+/* The copies of a field that only the runtime reads follow those of simtime.h. */
+enum {
+    SIM_COPY_SOLVED = SIM_COPY_VIEWS, /* the values as the last time step left them */
+    SIM_COPY_PSEUDO_ACCELERATION,     /* of the generalised-α method */
+    SIM_COPY_COUNT
+};
+
 typedef struct FieldState {
     Shared *memory;
+    double *copies[SIM_COPY_COUNT]; /* null until they are needed; a view has none */
     Stamp made, changed;
     /* Of the last solve for it: the residual, and which values were fixed. */
     double *reactions;
@@ -117,6 +125,16 @@ void sim_shared_release(Shared **shared);
 SimStatus sim_refresh_mesh(SimRun *run, int mesh);
 SimStatus sim_refresh_region(SimRun *run, int region);
 SimStatus sim_refresh_field(SimRun *run, int field);
+
+/* How many values a fresh field has. */
+size_t sim_field_size(const SimRun *run, int field);
+
+/* A copy of a fresh field that is no view. At first, earlier values are the present ones, and all
+ * else is 0. */
+SimStatus sim_field_copy(SimRun *run, int field, int copy, double **values);
+
+/* Notes that the values of a field, or of one of its copies, are no longer what they were. */
+void sim_field_changed(SimRun *run, int field);
 
 /* Whether the last check of something must stand. */
 bool sim_is_pinned(const SimRun *run, Stamp checked);
