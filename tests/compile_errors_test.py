@@ -140,7 +140,6 @@ LATER = [(program, "does not support") for program in [
     "mesh k = «axisymmetric»(m)",
     "field f = «discontinuous»(m, 0)",
     "field f = «global»()",
-    "let f = «table»((0, 0), (1, 1))",
     "set «dt(u)» = 1",
     '«record» "a.csv": t',
     '«plot» "a.png": u',

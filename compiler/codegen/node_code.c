@@ -22,15 +22,27 @@ static LLVMValueRef intrinsic(Emitter *emitter, const char *name, LLVMValueRef a
     return call_external(emitter, full, type, &argument, 1, true);
 }
 
-static LLVMValueRef lane_by_lane(Emitter *emitter, const OperationInfo *info, LLVMValueRef *in) {
+static bool is_lookup(const Node *node) {
+    return node_does(node, OP_PIECE) || node_does(node, OP_COEFFICIENT);
+}
+
+/* A lookup finds its table through the slots. Each state of a table has a number of its own, so
+ * the result still depends on the operands alone. */
+static LLVMValueRef scalar_call(const NodeCode *code, const Node *node, const LLVMValueRef *in) {
+    LLVMValueRef arguments[] = {code->slots, in[0], in[1], in[2]};
+    return call_external(code->emitter, operation_info(node->operation)->name, code->emitter->real,
+                         arguments + !is_lookup(node), node->arity + is_lookup(node), true);
+}
+
+static LLVMValueRef lane_by_lane(const NodeCode *code, const Node *node, const LLVMValueRef *in) {
+    Emitter *emitter = code->emitter;
     LLVMValueRef result = LLVMGetPoison(emitter->vector);
     for (int lane = 0; lane < emitter->target->width; lane++) {
-        LLVMValueRef at = index_constant(emitter, lane), scalars[2];
-        for (int i = 0; i < info->arity; i++)
+        LLVMValueRef at = index_constant(emitter, lane), scalars[3] = {0};
+        for (int i = 0; i < node->arity; i++)
             scalars[i] = LLVMBuildExtractElement(emitter->builder, in[i], at, "");
-        result = LLVMBuildInsertElement(
-            emitter->builder, result,
-            call_external(emitter, info->name, emitter->real, scalars, info->arity, true), at, "");
+        result = LLVMBuildInsertElement(emitter->builder, result, scalar_call(code, node, scalars),
+                                        at, "");
     }
     return result;
 }
@@ -43,13 +55,14 @@ static bool has_vector_library(const Target *target) {
 #endif
 }
 
-static LLVMValueRef library_call(Emitter *emitter, const Node *node, LLVMValueRef *in) {
+static LLVMValueRef library_call(const NodeCode *code, const Node *node, LLVMValueRef *in) {
+    Emitter *emitter = code->emitter;
     const OperationInfo *info = operation_info(node->operation);
     const int width = emitter->target->width;
     if (!is_vector(node))
-        return call_external(emitter, info->name, emitter->real, in, info->arity, true);
-    if (!has_vector_library(emitter->target))
-        return lane_by_lane(emitter, info, in);
+        return scalar_call(code, node, in);
+    if (is_lookup(node) || !has_vector_library(emitter->target))
+        return lane_by_lane(code, node, in);
     const char *name = arena_format(emitter->arena, "_ZGV%sN%d%s_%s",
                                     width == 8   ? "e"
                                     : width == 4 ? "d"
@@ -108,7 +121,7 @@ static LLVMValueRef emit_operation(NodeCode *code, const Node *node) {
     for (int i = 0; i < node->arity; i++)
         in[i] = (is_vector(node) ? emit_vector : emit_node)(code, node->operands[i]);
     if (!operation_info(node->operation)->arithmetic)
-        return library_call(emitter, node, in);
+        return library_call(code, node, in);
     if (node->operation <= OP_DIVIDE) {
         /* The program's own arithmetic is not fused, so that it is the same on every processor. */
         LLVMValueRef value =

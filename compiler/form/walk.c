@@ -98,7 +98,7 @@ static const Node *binary_rule(Dag *dag, const Node *f, const Node *da, const No
 
 static bool is_piecewise_constant(Operation operation) {
     return operation == OP_LESS || operation == OP_LESS_EQUAL || operation == OP_EQUAL ||
-           operation == OP_FLOOR || operation == OP_IS_FINITE;
+           operation == OP_FLOOR || operation == OP_IS_FINITE || operation == OP_COEFFICIENT;
 }
 
 static const Node *chain_rule(Walk *walk, const Node *f) {

@@ -1,5 +1,6 @@
 /* Lowers the actions, and then describes everything that they turned out to need. */
 #include "lower/lowering.h"
+#include "simtable.h"
 
 static void describe_region(Lowering *lowering, const RegionDecl *region, SimRegion *description) {
     describe_place(lowering, &description->place, region->span);
@@ -90,6 +91,9 @@ static bool describe_next(Lowering *lowering) {
         describe_region(lowering, item, room);
     else if ((item = next_undescribed(lowering, &lowering->meshes, sizeof(SimMesh), &room)) != NULL)
         describe_mesh(lowering, item, room);
+    else if ((item = next_undescribed(lowering, &lowering->tables, sizeof(SimTable), &room)) !=
+             NULL)
+        describe_table(lowering, item, room);
     return item != NULL;
 }
 
@@ -128,6 +132,7 @@ const Lowered *lower(Diagnostics *diagnostics, const Model *model) {
     list_descriptions(image, &lowering.meshes, &program->mesh_count, &program->meshes);
     list_descriptions(image, &lowering.regions, &program->region_count, &program->regions);
     list_descriptions(image, &lowering.fields, &program->field_count, &program->fields);
+    list_descriptions(image, &lowering.tables, &program->table_count, &program->tables);
     list_descriptions(image, &lowering.formulas, &program->formula_count, &program->formulas);
     list_descriptions(image, &lowering.systems, &program->system_count, &program->systems);
     image_seal(image);

@@ -56,7 +56,7 @@ typedef struct Lowering {
     Lowered *result;
     Image *image;
     int slot_count;
-    Numbering meshes, regions, fields, formulas, systems;
+    Numbering meshes, regions, fields, tables, formulas, systems;
     Map queries; /* from an Expr to its SimQuery */
     int loops;   /* how many enclose the action */
     LIST(SimPrint *) prints;
@@ -121,6 +121,10 @@ Settings settings_for(Lowering *lowering, const Formula *formula, FieldDecls fie
 /* mesh.c */
 
 void describe_mesh(Lowering *lowering, const MeshDecl *mesh, SimMesh *description);
+
+/* table.c */
+
+void describe_table(Lowering *lowering, const TableDecl *table, SimTable *description);
 
 /* system.c */
 

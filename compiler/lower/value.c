@@ -49,8 +49,10 @@ static SimTerm reduced_term(Lowering *lowering, const Expr *expr) {
     return term_of(lowering, formula);
 }
 
-/* The operands of a reduction that are computed before it is called. */
+/* The operands of a reduction that are computed before it is called. A table computes its own. */
 static Exprs arguments_of(const Expr *expr) {
+    if (expr->query->table)
+        return (Exprs){0};
     const int formulas = expr->operands.count > 0 && expr->query->kind != SIM_QUERY_JOIN;
     return (Exprs){.items = expr->operands.items + formulas,
                    .count = expr->operands.count - formulas};
@@ -66,12 +68,13 @@ static const SimQuery *query_of(Lowering *lowering, const Expr *expr) {
     query->kind = expr->query->kind;
     query->field = number_of(lowering, &lowering->fields, expr->query->field);
     query->region = number_of(lowering, &lowering->regions, expr->query->region);
+    query->table = number_of(lowering, &lowering->tables, expr->query->table);
     query->result_slot = take_slots(lowering, shape_size(expr->shape) * (1 + expr->is_complex));
     const Exprs arguments = arguments_of(expr);
     for (int i = 0; i < arguments.count; i++)
         describe_item(lowering, &query->arguments[i], NULL, arguments.items[i],
                       take_slots(lowering, shape_size(arguments.items[i]->shape)));
-    if (arguments.count < expr->operands.count)
+    if (arguments.count < expr->operands.count && !expr->query->table)
         query->term = reduced_term(lowering, expr);
     return query;
 }

@@ -1,6 +1,8 @@
 /* Declares the built-ins, and checks a call of one against its table entry. */
 #include "model/builtin.h"
 
+#include <string.h>
+
 static const Expr *check_unsupported(Checker *checker, const Call *call) {
     return unsupported(checker, call->span,
                        arena_format(checker->arena, "'%s'", call->builtin->name));
@@ -9,9 +11,8 @@ static const Expr *check_unsupported(Checker *checker, const Call *call) {
 /* Names that the language reserves a meaning for, which is better said than called unknown. */
 static const char *const UNSUPPORTED[] = {
     "axisymmetric",     "generate",  "discontinuous", "quadrature", "global", "serendipity",
-    "crouzeix_raviart", "hermite",   "bspline",       "table",      "jump",   "avg",
-    "sequence",         "staggered", "transient",     "harmonic",   "modes",  "nodal",
-    "iterative"};
+    "crouzeix_raviart", "hermite",   "bspline",       "jump",       "avg",    "sequence",
+    "staggered",        "transient", "harmonic",      "modes",      "nodal",  "iterative"};
 
 static void declare_builtin(Checker *checker, const Builtin *builtin) {
     bind_name(checker, BINDING_VALUE, builtin->name, (Span){0}, "built-in")->value =
@@ -27,9 +28,9 @@ static void declare_reserved_slot(Checker *checker, const char *name, int slot) 
 }
 
 void declare_builtins(Checker *checker) {
-    const Builtin *const tables[] = {SCALAR_BUILTINS,   COMPLEX_BUILTINS,   ALGEBRA_BUILTINS,
-                                     CALCULUS_BUILTINS, REDUCTION_BUILTINS, REGION_BUILTINS,
-                                     DOMAIN_BUILTINS,   FIELD_BUILTINS,     ANALYSIS_BUILTINS};
+    const Builtin *const tables[] = {
+        SCALAR_BUILTINS, COMPLEX_BUILTINS, ALGEBRA_BUILTINS, CALCULUS_BUILTINS, REDUCTION_BUILTINS,
+        REGION_BUILTINS, DOMAIN_BUILTINS,  FIELD_BUILTINS,   TABLE_BUILTINS,    ANALYSIS_BUILTINS};
     for (size_t i = 0; i < SIM_COUNT_OF(UNSUPPORTED); i++) {
         Builtin *builtin = NEW(checker->arena, Builtin);
         *builtin = (Builtin){.name = UNSUPPORTED[i], .check = check_unsupported};
@@ -102,12 +103,30 @@ static const Expr *check_argument(Checker *checker, const Syntax *syntax, Wanted
     }
 }
 
+/* Moves the arguments that a WANT_SEVERAL parameter takes into the call, and gives the others. */
+static Arguments take_several(Checker *checker, Arguments arguments, Call *call) {
+    Arguments others = {0};
+    for (int i = 0; i < arguments.count; i++) {
+        const Argument *argument = &arguments.items[i];
+        if (argument->name && strcmp(argument->name, call->builtin->parameters[0].name) != 0) {
+            PUSH(checker->arena, others, *argument);
+            continue;
+        }
+        const Expr *value = check_on(checker, argument->value, NULL);
+        PUSH(checker->arena, call->several,
+             is_unknown(value) ? as_uniform(checker, value, argument->value->span) : value);
+    }
+    return others;
+}
+
 const Expr *call_builtin(Checker *checker, const Builtin *builtin, Span span, Arguments arguments) {
     Call call = {.builtin = builtin, .span = span};
     const char *names[MAX_BUILTIN_PARAMETERS];
     int count = 0;
     for (; count < MAX_BUILTIN_PARAMETERS && builtin->parameters[count].name; count++)
         names[count] = builtin->parameters[count].name;
+    if (builtin->parameters[0].wanted == WANT_SEVERAL)
+        arguments = take_several(checker, arguments, &call);
     if (!match_arguments(checker, builtin->name, arguments, count, names, call.syntax))
         return unknown_expr(checker, span, ON_ERROR);
     for (int i = 0; i < count; i++) {
@@ -121,5 +140,7 @@ const Expr *call_builtin(Checker *checker, const Builtin *builtin, Span span, Ar
             is_unknown(call.values[i]))
             call.values[i] = as_uniform(checker, call.values[i], call.syntax[i]->span);
     const Expr *unknown = unknown_among(checker, span, count, call.values);
+    if (!unknown)
+        unknown = unknown_among(checker, span, call.several.count, call.several.items);
     return unknown ? unknown : builtin->check(checker, &call);
 }

@@ -8,8 +8,9 @@ enum { MAX_BUILTIN_PARAMETERS = 8 };
 
 /* What an argument is made into before the built-in sees it. */
 typedef enum Wanted {
-    WANT_ANY,    /* that does not vary in space */
-    WANT_SYNTAX, /* left unchecked, since the built-in knows the mesh */
+    WANT_ANY,     /* that does not vary in space */
+    WANT_SYNTAX,  /* left unchecked, since the built-in knows the mesh */
+    WANT_SEVERAL, /* of a first parameter: every argument without a name, each as WANT_ANY */
     WANT_TENSOR,
     WANT_SIZED,
     WANT_SCALAR,
@@ -40,6 +41,7 @@ typedef struct Call {
     Span span;
     const Syntax *syntax[MAX_BUILTIN_PARAMETERS];
     const Expr *values[MAX_BUILTIN_PARAMETERS];
+    Exprs several;
 } Call;
 
 /* One with no parameters is a name, not a function. */
@@ -52,7 +54,7 @@ struct Builtin {
 
 /* Each ends with an entry that has no name. */
 extern const Builtin SCALAR_BUILTINS[], COMPLEX_BUILTINS[], ALGEBRA_BUILTINS[], CALCULUS_BUILTINS[],
-    REDUCTION_BUILTINS[], REGION_BUILTINS[], DOMAIN_BUILTINS[], FIELD_BUILTINS[],
+    REDUCTION_BUILTINS[], REGION_BUILTINS[], DOMAIN_BUILTINS[], FIELD_BUILTINS[], TABLE_BUILTINS[],
     ANALYSIS_BUILTINS[];
 
 void declare_builtins(Checker *checker);

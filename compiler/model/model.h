@@ -12,6 +12,7 @@ typedef struct Expr Expr;
 typedef LIST(const Expr *) Exprs;
 typedef LIST(const char *) Texts;
 
+typedef struct TableDecl TableDecl; /* in table.h */
 typedef struct RegionDecl RegionDecl;
 typedef LIST(const RegionDecl *) RegionDecls;
 
@@ -150,6 +151,7 @@ typedef struct Query {
     SimQueryKind kind;
     const RegionDecl *region;
     const FieldDecl *field;
+    const TableDecl *table;
     int degree; /* -1: estimate it */
     RegionDecls materials;
     Timing timing;

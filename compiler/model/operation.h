@@ -21,6 +21,9 @@ typedef enum Operation {
     OP_CHAIN,  /* a*b, but 0 where b is 0 even if a is infinite */
     OP_IS_FINITE,
     OP_NORM_ROOT, /* the square root of a sum of squares, whose derivative is 0 at 0 */
+    /* The lookups of simtable.h. Only the run knows their table, so they are never folded. */
+    OP_PIECE,
+    OP_COEFFICIENT,
     OP_POWER,
     /* From here on, each is a built-in function of its name. */
     OP_SQRT,

@@ -76,7 +76,8 @@ typedef struct SimSuspect {
     const char *message;
 } SimSuspect;
 
-typedef struct SimMesh SimMesh; /* in simmesh.h */
+typedef struct SimMesh SimMesh;   /* in simmesh.h */
+typedef struct SimTable SimTable; /* in simtable.h */
 
 typedef enum SimRegionKind {
     SIM_REGION_CELLS,
@@ -175,13 +176,14 @@ struct SimProgram {
     const char *source_folder;
     SimRoutine *run; /* returns after each solve, and goes on from there when called again */
     int slot_count;
-    int text_count, parameter_count, mesh_count, region_count, field_count, formula_count,
-        system_count;
+    int text_count, parameter_count, mesh_count, region_count, field_count, table_count,
+        formula_count, system_count;
     const char *const *texts;
     const SimParameter *parameters;
     const SimMesh *const *meshes;
     const SimRegion *const *regions;
     const SimField *const *fields;
+    const SimTable *const *tables;
     const SimFormula *const *formulas;
     const SimSystem *const *systems;
 };
@@ -195,14 +197,15 @@ typedef enum SimQueryKind {
     SIM_QUERY_AT, /* the argument is the position */
     SIM_QUERY_DOFS,
     SIM_QUERY_REACTION,
-    SIM_QUERY_JOIN /* the arguments are two texts or numbers, and the result is a text */
+    SIM_QUERY_TABLE, /* the result stands for the table in lookups */
+    SIM_QUERY_JOIN   /* the arguments are two texts or numbers, and the result is a text */
 } SimQueryKind;
 
 typedef struct SimQuery {
     SimPlace place;
     SimQueryKind kind;
     SimTerm term;
-    int field, region;
+    int field, region, table;
     SimItem arguments[2];
     int result_slot;
 } SimQuery;

@@ -1,12 +1,9 @@
 /* Makes a program's meshes, and again when their arguments change. */
-#include "base/input_file.h"
 #include "mesh/grid.h"
 #include "mesh/load.h"
 #include "program/run.h"
 
-#include <limits.h>
 #include <string.h>
-#include <unistd.h>
 
 const Group *sim_find_group(const Mesh *mesh, const SimRegion *region) {
     for (int i = 0; i < mesh->group_count; i++) {
@@ -53,16 +50,8 @@ static SimStatus check_groups(SimRun *run, int number, const Mesh *mesh, const c
 
 static SimStatus load_file(SimRun *run, Pool *pool, int number, const Mesh **mesh) {
     const SimMesh *spec = run->scene.program->meshes[number];
-    char beside[PATH_MAX] = "";
-    const bool has_folder =
-        readlink("/proc/self/exe", beside, sizeof beside - 1) > 0 && strrchr(beside, '/');
-    if (has_folder)
-        *strrchr(beside, '/') = '\0';
-    const char *const folders[] = {run->scene.program->source_folder, has_folder ? beside : ".",
-                                   "."};
     const char *path = NULL;
-    SIM_TRY(sim_input_find(pool, sim_text_in(run, spec->slot + SIM_LOAD_NAME), folders,
-                           2 + has_folder, &path));
+    SIM_TRY(sim_find_input(run, pool, sim_text_in(run, spec->slot + SIM_LOAD_NAME), &path));
     const double scale = run->scene.slots[spec->slot + SIM_LOAD_SCALE];
     if (!(scale > 0))
         return SIM_FAIL(&run->context, SIM_BAD_INPUT, "a mesh's scale must be positive, not %g",

@@ -1,5 +1,5 @@
 /* The reductions. */
-#include "program/run.h"
+#include "program/tables.h"
 
 #include <math.h>
 #include <string.h>
@@ -143,10 +143,10 @@ static SimStatus join(SimRun *run, const SimQuery *query, double *result) {
 SimStatus sim_query(SimRun *run, const SimQuery *query) {
     typedef SimStatus Answer(SimRun *, const SimQuery *, double *);
     static Answer *const ANSWERS[] = {
-        [SIM_QUERY_INTEGRAL] = reduce,   [SIM_QUERY_MAXIMUM] = reduce,
-        [SIM_QUERY_MINIMUM] = reduce,    [SIM_QUERY_AT] = evaluate_at,
-        [SIM_QUERY_DOFS] = count_values, [SIM_QUERY_REACTION] = sum_reactions,
-        [SIM_QUERY_JOIN] = join};
+        [SIM_QUERY_INTEGRAL] = reduce,       [SIM_QUERY_MAXIMUM] = reduce,
+        [SIM_QUERY_MINIMUM] = reduce,        [SIM_QUERY_AT] = evaluate_at,
+        [SIM_QUERY_DOFS] = count_values,     [SIM_QUERY_REACTION] = sum_reactions,
+        [SIM_QUERY_TABLE] = sim_query_table, [SIM_QUERY_JOIN] = join};
     SIM_PHASE(&run->profile, PHASE_EVALUATION);
     return sim_place_failure(
         &run->scene, &query->place,

@@ -1,8 +1,12 @@
 #include "program/run.h"
+#include "base/input_file.h"
 #include "base/stopwatch.h"
+#include "program/tables.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 SimStatus sim_run_start(SimRun *run, const SimProgram *program) {
     *run = (SimRun){.context = {.threads = 1},
@@ -10,7 +14,7 @@ SimStatus sim_run_start(SimRun *run, const SimProgram *program) {
                     .scene = {.context = &run->context, .program = program},
                     .profile = {.since = sim_seconds()}};
     Pool *pool = &run->pool;
-    SIM_NEW(pool, run->scene.slots, program->slot_count);
+    SIM_TRY(sim_slots_create(run));
     SIM_NEW(pool, run->scene.regions, program->region_count);
     SIM_NEW(pool, run->scene.fields, program->field_count);
     SIM_NEW(pool, run->meshes, program->mesh_count);
@@ -43,6 +47,7 @@ void sim_run_release(SimRun *run) {
         sim_shared_release(&run->regions[i].memory);
     for (int i = 0; run->meshes && i < program->mesh_count; i++)
         sim_shared_release(&run->meshes[i].memory);
+    sim_tables_release(run);
     sim_pool_release(&run->pool);
 }
 
@@ -62,6 +67,17 @@ SimStatus sim_text_number(SimRun *run, const char *text, double *number) {
 
 const char *sim_text_in(const SimRun *run, int slot) {
     return run->texts[(size_t)run->scene.slots[slot]];
+}
+
+SimStatus sim_find_input(const SimRun *run, Pool *pool, const char *name, const char **path) {
+    char beside[PATH_MAX] = "";
+    const bool has_folder =
+        readlink("/proc/self/exe", beside, sizeof beside - 1) > 0 && strrchr(beside, '/');
+    if (has_folder)
+        *strrchr(beside, '/') = '\0';
+    const char *const folders[] = {run->scene.program->source_folder, has_folder ? beside : ".",
+                                   "."};
+    return sim_input_find(pool, name, folders, 2 + has_folder, path);
 }
 
 /* It lives in its own pool. */

@@ -117,6 +117,9 @@ void sim_run_release(SimRun *run);
 SimStatus sim_text_number(SimRun *run, const char *text, double *number);
 const char *sim_text_in(const SimRun *run, int slot);
 
+/* Seeks a user's file in the source's folder, beside the executable, and in the working folder. */
+SimStatus sim_find_input(const SimRun *run, Pool *pool, const char *name, const char **path);
+
 SimStatus sim_shared_create(SimRun *run, Shared *needs, Shared **shared);
 void sim_shared_release(Shared **shared);
 

@@ -1,0 +1,212 @@
+/* What the cells of a column mean: its name, its unit and its numbers. */
+#include "base/c_locale.h"
+#include "base/csv_file.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum { MAX_NUMBER_LENGTH = 400, MAX_LISTED_COLUMNS = 12 };
+
+static const char DIGITS[] = "0123456789";
+
+/* The minus sign and the en dash, which word processors put for a hyphen. */
+static bool is_long_minus(const char *text) {
+    return strncmp(text, "\xE2\x88\x92", 3) == 0 || strncmp(text, "\xE2\x80\x93", 3) == 0;
+}
+
+bool sim_csv_parse_number(const char *cell, double *number) {
+    char plain[MAX_NUMBER_LENGTH + 1];
+    size_t length = 0;
+    for (; *cell; cell++) {
+        if (length == MAX_NUMBER_LENGTH)
+            return false;
+        if (is_long_minus(cell)) {
+            plain[length++] = '-';
+            cell += 2;
+        } else if (*cell == ',') {
+            plain[length++] = '.';
+        } else if (*cell == 'D' || *cell == 'd') { /* Fortran's exponent */
+            plain[length++] = 'e';
+        } else if ((*cell >= '0' && *cell <= '9') || strchr(".+-eE", *cell)) {
+            plain[length++] = *cell;
+        } else {
+            return false;
+        }
+    }
+    plain[length] = '\0';
+    char *end = NULL;
+    *number = strtod(plain, &end);
+    return length > 0 && !*end;
+}
+
+/* Where the brackets or parentheses that end a heading open; null if there are none. */
+static const char *unit_start(const char *heading) {
+    const size_t length = strlen(heading);
+    if (length > 0 && heading[length - 1] == ']')
+        return strrchr(heading, '[');
+    int depth = 0;
+    for (size_t i = length; i > 0 && heading[length - 1] == ')'; i--) {
+        depth += (heading[i - 1] == ')') - (heading[i - 1] == '(');
+        if (depth == 0)
+            return &heading[i - 1];
+    }
+    return NULL;
+}
+
+CsvUnit sim_csv_unit(const CsvFile *csv, int column) {
+    CsvUnit unit = {0};
+    for (size_t i = 0; i < csv->heading_count; i++) {
+        const CsvRow *row = &csv->headings[i];
+        const char *start = unit_start(sim_csv_cell(row, column));
+        const bool is_title = !*sim_csv_cell(row, 1) && i + 1 < csv->heading_count;
+        if (!start || is_title || (unit.bracketed && *start != '['))
+            continue;
+        unit = (CsvUnit){.bracketed = *start == '[', .line = row->line};
+        snprintf(unit.text, sizeof unit.text, "%.*s", (int)strlen(start) - 2, start + 1);
+    }
+    return unit;
+}
+
+typedef enum Match { MATCH_NONE, MATCH_BUT_FOR_CASE, MATCH_BUT_FOR_UNIT, MATCH_EXACT } Match;
+
+static Match match_heading(const char *heading, const char *name) {
+    const char *unit = unit_start(heading);
+    size_t length = unit ? (size_t)(unit - heading) : strlen(heading);
+    while (length > 0 && heading[length - 1] == ' ')
+        length--;
+    if (strcmp(heading, name) == 0)
+        return MATCH_EXACT;
+    if (length == strlen(name) && strncmp(heading, name, length) == 0)
+        return MATCH_BUT_FOR_UNIT;
+    const bool alike = strcasecmp(heading, name) == 0 ||
+                       (length == strlen(name) && strncasecmp(heading, name, length) == 0);
+    return alike ? MATCH_BUT_FOR_CASE : MATCH_NONE;
+}
+
+static SimStatus no_such_column(Context *context, const CsvFile *csv, const char *name) {
+    if (csv->heading_count == 0)
+        return SIM_FAIL_IN_CSV(context, csv, csv->rows[0].line,
+                               "there is no column '%s', as no names stand above these numbers\n"
+                               "hint: give the column's number, counted from 0",
+                               name);
+    const CsvRow *names = csv->headings;
+    while (!*sim_csv_cell(names, 1) && names + 1 < csv->rows)
+        names++;
+    const SimStatus status = SIM_FAIL_IN_CSV(
+        context, csv, names->line, "there is no column '%s'\nhint: the columns are", name);
+    for (int i = 0; i < SIM_MIN(names->count, MAX_LISTED_COLUMNS); i++)
+        sim_append_message(context, "%s '%.60s'", i ? "," : "", names->cells[i]);
+    sim_append_message(context, "%s", names->count > MAX_LISTED_COLUMNS ? ", ..." : "");
+    return status;
+}
+
+SimStatus sim_csv_find_column(Context *context, const CsvFile *csv, const char *name, int *column) {
+    Match best = MATCH_NONE;
+    const CsvRow *twice = NULL;
+    for (const CsvRow *row = csv->rows, *found = NULL; row > csv->headings;) {
+        row--;
+        for (int i = 0; i < row->count; i++) {
+            const Match match = match_heading(row->cells[i], name);
+            if (match > best) {
+                best = match;
+                *column = i;
+                found = row;
+                twice = NULL;
+            } else if (match == best && row == found) {
+                twice = row;
+            }
+        }
+    }
+    if (twice)
+        return SIM_FAIL_IN_CSV(context, csv, twice->line,
+                               "several columns are called '%s'\n"
+                               "hint: give the column's number, counted from 0",
+                               name);
+    return best == MATCH_NONE ? no_such_column(context, csv, name) : SIM_OK;
+}
+
+/* What the numbers have shown of their decimal mark. */
+typedef struct Marks {
+    const char *point, *comma; /* a number that has one */
+    size_t point_line, comma_line;
+    bool comma_is_decimal; /* one of them cannot be a mark of thousands */
+} Marks;
+
+static bool may_mark_thousands(const char *cell, const char *comma) {
+    const char *first = cell + strcspn(cell, DIGITS);
+    return first < comma && comma - first <= 3 && *first != '0' && strspn(comma + 1, DIGITS) == 3 &&
+           !comma[4];
+}
+
+static void note_marks(const char *cell, size_t line, Marks *marks) {
+    const char *comma = strchr(cell, ',');
+    if (!marks->point && strchr(cell, '.')) {
+        marks->point = cell;
+        marks->point_line = line;
+    }
+    if (!marks->comma && comma) {
+        marks->comma = cell;
+        marks->comma_line = line;
+    }
+    marks->comma_is_decimal |= comma && !may_mark_thousands(cell, comma);
+}
+
+static SimStatus check_marks(Context *context, const CsvFile *csv, const Marks *marks) {
+    static const char *const HINT = "hint: save the numbers without marks between thousands";
+    if (marks->point && marks->comma)
+        return SIM_FAIL_IN_CSV(context, csv, marks->comma_line,
+                               "'%s' has a comma, but '%s' on line %zu has a point\n%s",
+                               marks->comma, marks->point, marks->point_line, HINT);
+    if (marks->comma && !marks->comma_is_decimal && csv->separator != ';')
+        return SIM_FAIL_IN_CSV(context, csv, marks->comma_line,
+                               "the comma in '%s' may mark decimals or thousands\n"
+                               "%s, and with decimal points",
+                               marks->comma, HINT);
+    return SIM_OK;
+}
+
+static SimStatus read_cell(Context *context, const CsvFile *csv, const CsvRow *row, int column,
+                           double *number) {
+    const char *cell = sim_csv_cell(row, column);
+    if (column >= row->count)
+        return SIM_FAIL_IN_CSV(context, csv, row->line,
+                               "this row has %d cell%s, so it has no column %d (counted from 0)",
+                               row->count, row->count == 1 ? "" : "s", column);
+    if (!*cell)
+        return SIM_FAIL_IN_CSV(context, csv, row->line,
+                               "the cell in column %d (counted from 0) is empty", column);
+    if (!sim_csv_parse_number(cell, number))
+        return SIM_FAIL_IN_CSV(context, csv, row->line, "'%.60s' is not a number", cell);
+    if (!isfinite(*number))
+        return SIM_FAIL_IN_CSV(context, csv, row->line, "'%.60s' is too large", cell);
+    return SIM_OK;
+}
+
+static bool is_empty_in(const CsvRow *row, const int *columns, int column_count) {
+    for (int c = 0; c < column_count; c++)
+        if (*sim_csv_cell(row, columns[c]))
+            return false;
+    return true;
+}
+
+SimStatus sim_csv_numbers(Pool *pool, const CsvFile *csv, const int *columns, int column_count,
+                          CsvNumbers *numbers) {
+    SIM_USE_C_LOCALE();
+    *numbers = (CsvNumbers){0};
+    SIM_NEW(pool, numbers->lines, csv->row_count);
+    SIM_NEW(pool, numbers->values, csv->row_count * (size_t)column_count);
+    double *value = numbers->values;
+    Marks marks = {0};
+    for (const CsvRow *row = csv->rows; row < csv->rows + csv->row_count; row++) {
+        if (row > csv->rows && is_empty_in(row, columns, column_count))
+            continue;
+        for (int c = 0; c < column_count; c++) {
+            SIM_TRY(read_cell(pool->context, csv, row, columns[c], value++));
+            note_marks(row->cells[columns[c]], row->line, &marks);
+        }
+        numbers->lines[numbers->count++] = row->line;
+    }
+    return check_marks(pool->context, csv, &marks);
+}

@@ -1,0 +1,34 @@
+/* A piecewise linear function of one number, which is constant beyond its ends. At a step, where
+ * rows share their x, it has the value on the right. */
+#ifndef SIM_BASE_PIECEWISE_H
+#define SIM_BASE_PIECEWISE_H
+
+#include "base/pool.h"
+
+/* The coefficients of a piece. Its value is VALUE + SLOPE*(x - START), and further components have
+ * their VALUE and SLOPE after those of the first. */
+enum { PIECE_START, PIECE_VALUE, PIECE_SLOPE };
+
+typedef struct Piecewise {
+    size_t row_count;
+    size_t piece_size;
+    double *starts;
+    double *pieces; /* one before the first row, one from each row on, and one for NaN */
+} Piecewise;
+
+/* Rows are an x and `components` values, and x must rise throughout, or fall throughout. This gives
+ * the first row at which it turns back, or `count` if it never does. */
+size_t sim_piecewise_first_disorder(const double *rows, size_t count, int components);
+
+/* Words that fault, from the x before the row and its own. */
+#define SIM_DISORDER_FORMAT "the table's x turns back, from %.10g to %.10g"
+#define SIM_DISORDER_HINT "sort the rows by x; a repeated x makes a step"
+
+/* From at least one row, in order. */
+SimStatus sim_piecewise_create(Pool *pool, const double *rows, size_t count, int components,
+                               Piecewise *function);
+
+/* The number of the piece that holds x. */
+size_t sim_piecewise_find(const Piecewise *function, double x);
+
+#endif
