@@ -22,7 +22,8 @@ SimStatus sim_complex_solver_refresh(ComplexSolver *solver, ComplexMatrix matrix
  * 1, and sim_complex_solver_solve must not be called. */
 const double *sim_complex_solver_null_vector(const ComplexSolver *solver);
 
-/* As sim_solver_column_scales. */
+/* As sim_solver_row_scales and sim_solver_column_scales. */
+const double *sim_complex_solver_row_scales(const ComplexSolver *solver);
 const double *sim_complex_solver_column_scales(const ComplexSolver *solver);
 
 /* Replaces the right side by the solution. */

@@ -20,8 +20,8 @@ typedef struct Accelerator Accelerator;
 SimStatus sim_accelerator_create(Pool *pool, AccelerationKind kind, double factor, int field_count,
                                  const Index *field_start, Accelerator **accelerator);
 
-/* Replaces `image`, which is G(x), by the next iterate. An entry at which G has not changed since
- * the last call, such as a fixed value, keeps exactly that value. */
+/* Replaces `image`, which is G(x), by the next iterate. An entry at which G is constant, such as a
+ * fixed value, has exactly that value from the second call on. */
 SimStatus sim_accelerate(Accelerator *accelerator, const double *x, double *image);
 
 #endif

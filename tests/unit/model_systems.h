@@ -23,14 +23,14 @@ typedef struct Model {
     SparseMatrix matrix;
 } Model;
 
-static Model model_begin(Pool *pool, Index first_field, Index second_field) {
+static inline Model model_begin(Pool *pool, Index first_field, Index second_field) {
     const Index size = first_field + second_field;
     return (Model){.pool = pool,
                    .field_start = {0, first_field, size},
                    .fixed = sim_pool_array(pool, (size_t)size, sizeof(bool))};
 }
 
-static void model_add(Model *model, Index row, Index column, double value) {
+static inline void model_add(Model *model, Index row, Index column, double value) {
     if (model->count == model->capacity) {
         model->capacity = 2 * model->capacity + 64;
         model->entries =
@@ -39,19 +39,19 @@ static void model_add(Model *model, Index row, Index column, double value) {
     model->entries[model->count++] = (Entry){row, column, value};
 }
 
-static void model_add_spring(Model *model, Index a, Index b, double stiffness) {
+static inline void model_add_spring(Model *model, Index a, Index b, double stiffness) {
     model_add(model, a, a, stiffness);
     model_add(model, b, b, stiffness);
     model_add(model, a, b, -stiffness);
     model_add(model, b, a, -stiffness);
 }
 
-static int compare_entries(const void *left, const void *right) {
+static inline int compare_entries(const void *left, const void *right) {
     const Entry *a = left, *b = right;
     return a->row != b->row ? a->row - b->row : a->column - b->column;
 }
 
-static LinearSystem model_system(Model *model, bool symmetric) {
+static inline LinearSystem model_system(Model *model, bool symmetric) {
     const Index size = model->field_start[2];
     for (Index i = 0; i < size; i++)
         if (model->fixed[i])
@@ -80,7 +80,7 @@ static LinearSystem model_system(Model *model, bool symmetric) {
 }
 
 /* A net of springs, of an uneven stiffness near 1 that is `contrast` times as great on the left. */
-static Model laplacian(Pool *pool, Index width, Index height, double contrast) {
+static inline Model laplacian(Pool *pool, Index width, Index height, double contrast) {
     Model model = model_begin(pool, width * height, 0);
     for (Index i = 0; i < width * height; i++) {
         const double stiffness = (1 + 0.3 * sin(i)) * (i % width < width / 2 ? contrast : 1);
@@ -93,7 +93,7 @@ static Model laplacian(Pool *pool, Index width, Index height, double contrast) {
 }
 
 /* Bars along the edges and diagonals of unit squares. Node (x, y) is number x*height + y. */
-static Model truss(Pool *pool, Index length, Index height) {
+static inline Model truss(Pool *pool, Index length, Index height) {
     static const int bars[][2] = {{1, 0}, {0, 1}, {1, 1}, {1, -1}};
     Model model = model_begin(pool, 2 * length * height, 0);
     for (Index node = 0; node < length * height; node++)
@@ -129,15 +129,15 @@ static const double DQ_DQ[3][3] = {
 static const double Q_L[3][3] = {{1. / 6, 0}, {1. / 3, 1. / 3}, {0, 1. / 6}};
 static const double DQ_L[3][3] = {{-5. / 6, -1. / 6}, {2. / 3, -2. / 3}, {1. / 6, 5. / 6}};
 
-static Index power(Index base, int exponent) {
+static inline Index power(Index base, int exponent) {
     return exponent ? base * power(base, exponent - 1) : 1;
 }
 
-static Index digit(Index number, Index base, int place) {
+static inline Index digit(Index number, Index base, int place) {
     return number / power(base, place) % base;
 }
 
-static Index stokes_node(const Stokes *stokes, Index cell, int degree, int local) {
+static inline Index stokes_node(const Stokes *stokes, Index cell, int degree, int local) {
     Index node = 0;
     for (int d = 0; d < stokes->dimension; d++)
         node += (degree * digit(cell, stokes->cells, d) + digit(local, degree + 1, d)) *
@@ -146,7 +146,7 @@ static Index stokes_node(const Stokes *stokes, Index cell, int degree, int local
 }
 
 /* Quadratic function i against function j of `degree`, differentiated along `axis`. */
-static double stokes_integral(int dimension, int axis, int i, int degree, int j) {
+static inline double stokes_integral(int dimension, int axis, int i, int degree, int j) {
     const double(*along)[3] = degree == 2 ? DQ_DQ : DQ_L, (*across)[3] = degree == 2 ? Q_Q : Q_L;
     double product = 1;
     for (int d = 0; d < dimension; d++)
@@ -154,7 +154,7 @@ static double stokes_integral(int dimension, int axis, int i, int degree, int j)
     return product;
 }
 
-static void add_stokes_cell(Model *model, const Stokes *stokes, Index cell) {
+static inline void add_stokes_cell(Model *model, const Stokes *stokes, Index cell) {
     const int n = stokes->dimension;
     const double viscosity =
         stokes->viscosity * (2 * cell < power(stokes->cells, n) ? stokes->contrast : 1);
@@ -177,7 +177,7 @@ static void add_stokes_cell(Model *model, const Stokes *stokes, Index cell) {
     }
 }
 
-static Model stokes_flow(Pool *pool, Stokes stokes) {
+static inline Model stokes_flow(Pool *pool, Stokes stokes) {
     const int n = stokes.dimension;
     const Index side = 2 * stokes.cells + 1;
     Model model = model_begin(pool, n * power(side, n), power(stokes.cells + 1, n));
