@@ -132,10 +132,6 @@ WITHHELD = [
     ("for i in (0, 1) { field f = lagrange(m, «i») }", "not 0"),
 ]
 LATER = [(program, "does not support") for program in [
-    "print «2 [m]»",
-    "print 2 in [«m»]",
-    "function f(a) = a*«2 [m]»",
-    "field f = lagrange(m, 1, unit = «[K]»)",
     "«geometry» g { a = disk((0, 0), 1) }",
     "mesh k = «axisymmetric»(m)",
     "field f = «discontinuous»(m, 0)",

@@ -78,6 +78,7 @@ static void lower_print(Lowering *lowering, const Item *item, Steps *steps) {
         PUSH(lowering->arena, lowering->print_names, item->name);
     }
     store_item(lowering, &print->item, item->name, item->value, item->span, steps);
+    image_link_text(lowering->image, &print->item.unit, item->unit);
     add_call(lowering, steps, "sim_print", print);
 }
 
@@ -88,6 +89,7 @@ static void lower_check(Lowering *lowering, const Action *action, Steps *steps) 
     for (int i = 0; i < action->items.count; i++) {
         const Expr *side = action->items.items[i].value;
         describe_item(lowering, &check->items[i], NULL, side, side->variable->slot);
+        image_link_text(lowering->image, &check->items[i].unit, action->items.items[i].unit);
     }
     Step *step = add_if(lowering,
                         lower_finite(lowering, action->value, action->span, steps).items[0], steps);

@@ -19,18 +19,19 @@ static void declare_builtin(Checker *checker, const Builtin *builtin) {
         new_object(checker, TYPE_BUILTIN, (Span){0}, builtin);
 }
 
-static void declare_reserved_slot(Checker *checker, const char *name, int slot) {
+static void declare_reserved_slot(Checker *checker, const char *name, int slot, Unit unit) {
     Variable *variable = NEW(checker->arena, Variable);
-    *variable = (Variable){.name = name, .slot = slot};
+    *variable = (Variable){.name = name, .slot = slot, .unit = unit};
     Expr *value = variable_expr(checker, variable, (Span){0});
     value->depends |= slot == SIM_SLOT_TIME_STEP ? ON_HISTORY : 0;
     bind_name(checker, BINDING_VALUE, name, (Span){0}, "built-in")->value = value;
 }
 
 void declare_builtins(Checker *checker) {
-    const Builtin *const tables[] = {
-        SCALAR_BUILTINS, COMPLEX_BUILTINS, ALGEBRA_BUILTINS, CALCULUS_BUILTINS, REDUCTION_BUILTINS,
-        REGION_BUILTINS, DOMAIN_BUILTINS,  FIELD_BUILTINS,   TABLE_BUILTINS,    ANALYSIS_BUILTINS};
+    const Builtin *const tables[] = {SCALAR_BUILTINS,  UNIT_BUILTINS,     COMPLEX_BUILTINS,
+                                     ALGEBRA_BUILTINS, CALCULUS_BUILTINS, REDUCTION_BUILTINS,
+                                     REGION_BUILTINS,  DOMAIN_BUILTINS,   FIELD_BUILTINS,
+                                     TABLE_BUILTINS,   ANALYSIS_BUILTINS};
     for (size_t i = 0; i < SIM_COUNT_OF(UNSUPPORTED); i++) {
         Builtin *builtin = NEW(checker->arena, Builtin);
         *builtin = (Builtin){.name = UNSUPPORTED[i], .check = check_unsupported};
@@ -39,12 +40,12 @@ void declare_builtins(Checker *checker) {
     for (size_t i = 0; i < SIM_COUNT_OF(tables); i++)
         for (const Builtin *builtin = tables[i]; builtin->name; builtin++)
             declare_builtin(checker, builtin);
-    declare_reserved_slot(checker, "t", SIM_SLOT_TIME);
-    declare_reserved_slot(checker, "time_step", SIM_SLOT_TIME_STEP);
-    declare_reserved_slot(checker, "frequency", SIM_SLOT_FREQUENCY);
-    declare_reserved_slot(checker, "iterations", SIM_SLOT_ITERATIONS);
-    declare_reserved_slot(checker, "jacobian_seconds", SIM_SLOT_JACOBIAN_SECONDS);
-    declare_reserved_slot(checker, "residual_seconds", SIM_SLOT_RESIDUAL_SECONDS);
+    declare_reserved_slot(checker, "t", SIM_SLOT_TIME, SECONDS);
+    declare_reserved_slot(checker, "time_step", SIM_SLOT_TIME_STEP, SECONDS);
+    declare_reserved_slot(checker, "frequency", SIM_SLOT_FREQUENCY, HERTZ);
+    declare_reserved_slot(checker, "iterations", SIM_SLOT_ITERATIONS, NO_UNIT);
+    declare_reserved_slot(checker, "jacobian_seconds", SIM_SLOT_JACOBIAN_SECONDS, NO_UNIT);
+    declare_reserved_slot(checker, "residual_seconds", SIM_SLOT_RESIDUAL_SECONDS, NO_UNIT);
     checker->builtins = checker->at.scope;
     checker->at.scope = NULL;
 }

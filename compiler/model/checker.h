@@ -20,7 +20,7 @@ typedef enum BindingKind { BINDING_VALUE, BINDING_FORMULA, BINDING_PROPERTY } Bi
 typedef struct Instance {
     const MeshDecl *mesh;
     const Expr *value;
-    int material_count, attempt; /* of the checker, when it was made */
+    int material_count, units_settled, attempt; /* of the checker, when it was made */
     bool tentative;
 } Instance;
 
@@ -103,6 +103,10 @@ typedef struct Checker {
     bool *definition_used;
     Texts const_names;
     Exprs equations; /* without parameters: each is checked, whether it is solved or not */
+
+    bool checks_units;
+    TestedUnits reaction_units;
+    int units_settled; /* how many variables and reactions have gone from any unit to one */
 
     LIST(Span) calls;
     const Expr *returned;

@@ -1,5 +1,6 @@
 /* Makes a value into what its place needs, or says why it cannot be. */
 #include "model/checker.h"
+#include "model/units.h"
 
 #include <math.h>
 
@@ -38,7 +39,7 @@ const char *known_text(Checker *checker, const Expr *expr) {
 
 bool constant_integer(Checker *checker, const Expr *expr, Span span, const char *what, int least,
                       int most, int *integer) {
-    expr = as_scalar(checker, expr, span);
+    expr = as_unit(checker, as_scalar(checker, expr, span), NO_UNIT, span);
     if (is_excused(expr))
         return false;
     double number = 0;
@@ -63,7 +64,7 @@ static bool items_of_range(Checker *checker, const Expr *range, Exprs *items) {
         !(last - first < MAX_TENSOR_SIZE))
         return false;
     for (int i = 0; i <= last - first; i++)
-        PUSH(checker->arena, *items, number_expr(checker, first + i, range->span));
+        PUSH(checker->arena, *items, quantity_expr(checker, first + i, NO_UNIT, range->span));
     return true;
 }
 
@@ -90,6 +91,14 @@ static const Expr *explain_list(Checker *checker, const Expr *list, Span span) {
         if (item->type != first->type || !shape_equal(item->shape, first->shape))
             return fail(checker, span, "the items of this tuple differ: one is %s, another %s",
                         describe(checker, first), describe(checker, item));
+    }
+    for (int i = 0; first->type == TYPE_TENSOR && i < list->operands.count; i++) {
+        const Expr *item = list->operands.items[i];
+        if (!sim_units_fit(unit_of(first), unit_of(item)))
+            return fail(checker, span, "the units in this tuple differ: one item %s, another %s",
+                        describe_unit(checker, unit_of(first)),
+                        describe_unit(checker, unit_of(item)));
+        first = unit_of(first).is_free ? item : first;
     }
     return fail(checker, span, "expected numbers, but each item of this tuple is %s",
                 describe(checker, first));

@@ -1,5 +1,6 @@
 /* The statements that give something a name. */
 #include "model/checker.h"
+#include "model/units.h"
 #include "syntax/parse.h"
 
 #include <math.h>
@@ -9,6 +10,7 @@ static Variable *new_variable(Checker *checker, const char *name, const Expr *li
     Variable *variable = NEW(checker->arena, Variable);
     *variable = (Variable){.name = name,
                            .shape = like->shape,
+                           .unit = unit_of(like),
                            .is_text = like->type == TYPE_TEXT,
                            .is_complex = like->is_complex,
                            .slot = checker->model->slot_count};
@@ -58,7 +60,11 @@ static const Expr *check_definition(Checker *checker, const char *name, const ch
     const Source *source =
         source_from_text(checker->arena, arena_format(checker->arena, "-D %s", name), text);
     const Syntax *syntax = parse_expression(checker->diagnostics, source);
-    return syntax ? check_expr(checker, syntax) : unknown_expr(checker, span, ON_ERROR);
+    if (!syntax)
+        return unknown_expr(checker, span, ON_ERROR);
+    const Expr *value = check_expr(checker, syntax);
+    return declared->type == TYPE_TENSOR ? as_unit(checker, value, unit_of(declared), syntax->span)
+                                         : value;
 }
 
 static const Expr *check_const(Checker *checker, const Statement *statement) {
@@ -77,7 +83,7 @@ static const Expr *check_const(Checker *checker, const Statement *statement) {
                               "a const must be known at compile time");
     double number = 0;
     if (value->type == TYPE_TENSOR && known_number(checker, value, &number) && isfinite(number))
-        return number_expr(checker, number, span);
+        return quantity_expr(checker, number, unit_of(value), span);
     return value;
 }
 
@@ -87,6 +93,7 @@ static const Expr *make_parameter(Checker *checker, const Statement *statement,
     variable->name = full_name(checker, statement->name);
     variable->documentation = statement->documentation;
     variable->initial_span = statement->value->span;
+    variable->written_unit = written_unit(checker, statement->value, variable->initial);
     PUSH(checker->arena, checker->model->parameters, variable);
     const Span span = statement->name_span;
     const Expr *own = variable_expr(checker, variable, span), *yes = number_expr(checker, 1, span);

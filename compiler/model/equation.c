@@ -1,6 +1,7 @@
 /* Equations, their lines, and the analyses that solve them. */
 #include "element/quadrature.h"
 #include "model/builtin.h"
+#include "model/units.h"
 
 #include <string.h>
 
@@ -14,6 +15,7 @@ static void add_line(Checker *checker, Line line, const RegionDecl *region) {
         return;
     }
     line.region = region;
+    check_line_unit(checker, *checker->at.lines, &line, line.span);
     PUSH(checker->arena, *checker->at.lines, arena_copy(checker->arena, &line, 1, sizeof line));
 }
 
@@ -90,6 +92,7 @@ void check_fix(Checker *checker, const Statement *statement) {
              field->name, field->region->mesh->name, region->mesh->name);
     } else {
         line.value = as_untested(checker, as_shape(checker, value, line.fixed.shape, span), span);
+        line.value = as_assigned(checker, line.value, line.fixed, span);
         add_line(checker, line, region);
     }
 }
@@ -121,14 +124,18 @@ void add_lines(Checker *checker, const Expr *equation, Span span, Lines *lines) 
     if (!closure->checked || closure->material_count != checker->materials.count)
         check_lines(checker, closure);
     closure->used |= !checker->at.tentative;
-    for (int i = 0; i < closure->lines.count && within_budget(checker, span); i++)
+    const Lines earlier = *lines;
+    for (int i = 0; i < closure->lines.count && within_budget(checker, span); i++) {
+        check_line_unit(checker, earlier, closure->lines.items[i], span);
         PUSH(checker->arena, *lines, closure->lines.items[i]);
+    }
 }
 
 /* Solves of the same lines share one system, and so its kernels and its matrix. */
 static const System *system_of(Checker *checker, const Expr *equation, Span span) {
     Lines lines = {0};
     add_lines(checker, equation, span, &lines);
+    note_reaction_units(checker, lines);
     for (int i = 0; i < checker->systems.count; i++) {
         const Lines other = checker->systems.items[i]->lines;
         if (lines.count > 0 && other.count == lines.count &&

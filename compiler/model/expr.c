@@ -1,5 +1,6 @@
 /* Builds nodes of the typed tree, and works out what each inherits from its operands. */
 #include "model/checker.h"
+#include "model/units.h"
 #include "support/map.h"
 
 #include <string.h>
@@ -81,6 +82,7 @@ static Expr *new_node(Checker *checker, Expr contents, int count, const Expr *co
     for (int i = 0; i < count; i++)
         inherit(expr, operands[i]);
     trace_linearity(checker, expr);
+    infer_unit(checker, expr);
     if (expr->depth > MAX_DEPTH)
         *expr = *fail(checker, expr->span, "this formula is nested more than %d deep", MAX_DEPTH);
     return expr;
@@ -115,6 +117,7 @@ Expr *new_query(Checker *checker, Query query, Shape shape, Span span, const Exp
     const int count = a ? 1 + (b != NULL) : 0;
     Expr *expr = new_expr(checker, EXPR_QUERY, shape, span, count, (const Expr *[]){a, b});
     expr->query = arena_copy(checker->arena, &query, 1, sizeof query);
+    infer_query_unit(checker, expr);
     expr->depends = (expr->depends & (ON_COUNTER | ON_ERROR | ON_HISTORY)) | ON_RUN;
     expr->is_complex =
         a && a->is_complex && (query.kind == SIM_QUERY_INTEGRAL || query.kind == SIM_QUERY_AT);
@@ -139,6 +142,7 @@ const Expr *number_expr(Checker *checker, double number, Span span) {
     Expr *expr = new_leaf(checker, EXPR_NUMBER, SCALAR_SHAPE, span, 0);
     expr->number = number;
     expr->is_zero = number == 0;
+    expr->unit = expr->is_zero ? ANY_UNIT : NO_UNIT;
     expr->untested = expr->is_zero ? NULL : expr;
     return expr;
 }

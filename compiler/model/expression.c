@@ -1,5 +1,6 @@
 /* Checks each form of expression that is not an operator or a call. */
 #include "model/checker.h"
+#include "model/units.h"
 
 static Shape common_shape(Exprs items) {
     Shape shape = SCALAR_SHAPE;
@@ -11,7 +12,7 @@ static Shape common_shape(Exprs items) {
 
 const Expr *make_tuple(Checker *checker, Exprs items, Span span) {
     const Shape item_shape = common_shape(items);
-    bool alike = !shape_is_unsized(item_shape);
+    bool alike = !shape_is_unsized(item_shape) && units_agree(checker, items);
     Exprs fitted = {0};
     for (int i = 0; alike && i < items.count; i++) {
         const Expr *item =
@@ -40,14 +41,17 @@ static const Expr *check_tuple(Checker *checker, const Syntax *syntax) {
 
 const Expr *make_index(Checker *checker, const Expr *tensor, const Expr *index, Span span) {
     double number = 0;
-    if (tensor->kind == EXPR_TUPLE && known_number(checker, index, &number))
-        return tensor->operands.items[(int)number];
+    if (tensor->kind == EXPR_TUPLE && known_number(checker, index, &number)) {
+        const Expr *item = tensor->operands.items[(int)number];
+        return item->is_zero ? with_unit(checker, item, unit_of(tensor)) : item;
+    }
     const Shape shape = shape_slice(tensor->shape, 1, tensor->shape.rank);
     return EXPR_OF(checker, EXPR_INDEX, shape, span, tensor, index);
 }
 
 static const Expr *index_once(Checker *checker, const Expr *base, const Syntax *syntax, Span span) {
     const Expr *index = as_scalar(checker, check_expr(checker, syntax), syntax->span);
+    index = as_unit(checker, index, NO_UNIT, syntax->span);
     const bool picks_item = base->type == TYPE_LIST || (is_list(base) && !index->depends);
     if (!picks_item)
         base = as_sized(checker, base, span);
@@ -115,15 +119,6 @@ static const Expr *check_choice(Checker *checker, const Syntax *syntax) {
     return unknown;
 }
 
-static const Expr *check_unit(Checker *checker, const Syntax *syntax) {
-    const bool meant_as_index =
-        syntax->left && syntax->left->kind == SYNTAX_TUPLE && syntax->right->kind == SYNTAX_NUMBER;
-    if (!meant_as_index)
-        return unsupported(checker, syntax->span, "units");
-    return fail_with_hint(checker, syntax->right->span, "name the tuple with 'let', and index that",
-                          "brackets after a tuple that is written out give its unit");
-}
-
 static const Expr *check_form(Checker *checker, const Syntax *syntax) {
     switch (syntax->kind) {
     case SYNTAX_NUMBER:
@@ -137,9 +132,9 @@ static const Expr *check_form(Checker *checker, const Syntax *syntax) {
     case SYNTAX_TUPLE:
         return check_tuple(checker, syntax);
     case SYNTAX_UNIT:
-        return check_unit(checker, syntax);
+        return check_quantity(checker, syntax);
     case SYNTAX_UNARY:
-        return check_unary(checker, syntax);
+        return (is_quantity(syntax) ? check_quantity : check_unary)(checker, syntax);
     case SYNTAX_BINARY:
         return check_binary(checker, syntax);
     case SYNTAX_IF:

@@ -1,5 +1,6 @@
 /* Fields. A family such as `lagrange` gives a recipe, which a declaration names. */
 #include "model/builtin.h"
+#include "model/units.h"
 
 enum { VALUE_VECTOR = SIM_SHAPE_COUNT, VALUE_TENSOR, VALUE_SYMMETRIC, MAX_COUNT = 256 };
 
@@ -25,8 +26,8 @@ static const Expr *check_lagrange(Checker *checker, const Call *call) {
     enum { REGION, DEGREE, SHAPE, UNIT };
     FieldDecl *field = NEW(checker->arena, FieldDecl);
     *field = (FieldDecl){.region = call->values[REGION]->region, .components = 1};
-    if (call->syntax[UNIT])
-        return unsupported(checker, call->syntax[UNIT]->span, "units");
+    if (!check_field_unit(checker, call->syntax[UNIT], field))
+        return unknown_expr(checker, call->span, ON_ERROR);
     if (field->region->is_points)
         return fail(checker, call->syntax[REGION]->span, "a field cannot live on points");
     if (!constant_integer(checker, call->values[DEGREE], call->syntax[DEGREE]->span, "the degree",

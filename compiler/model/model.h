@@ -3,6 +3,7 @@
 #ifndef SIMC_MODEL_MODEL_H
 #define SIMC_MODEL_MODEL_H
 
+#include "base/unit.h"
 #include "model/mesh_decl.h"
 #include "model/operation.h"
 #include "model/shape.h"
@@ -42,7 +43,9 @@ typedef struct FieldDecl {
     Shape shape;
     bool symmetric;
     int components; /* how many are stored */
-    int serial;     /* rises in the order of the declarations */
+    Unit unit;
+    bool states_unit; /* its declaration has a `unit =` */
+    int serial;       /* rises in the order of the declarations */
     const struct FieldDecl
         *base; /* of a view (simtime.h), which is `copy` of that field; or null */
     int copy;
@@ -63,7 +66,9 @@ typedef struct Variable {
     bool is_text;
     bool is_complex; /* the imaginary parts follow the real ones */
     int slot;
-    const Expr *initial; /* what the compiler assumes when it must read a mesh file; or null */
+    Unit unit;                /* free until it is given something other than a bare 0 */
+    const char *written_unit; /* of a param, as SimParameter has it */
+    const Expr *initial;      /* what the compiler assumes when it must read a mesh file; or null */
     Span initial_span;
     const struct Variable *given; /* of a param: 1 once the user, or a `set`, has given a value */
     const Expr *followed;         /* its default, if that can change */
@@ -157,6 +162,14 @@ typedef struct Query {
     Timing timing;
 } Query;
 
+/* The unit of the terms that test a field. */
+typedef struct TestedUnit {
+    const FieldDecl *field;
+    Unit unit;
+} TestedUnit;
+
+typedef LIST(TestedUnit) TestedUnits;
+
 struct Expr {
     ExprKind kind;
     Type type;
@@ -170,6 +183,8 @@ struct Expr {
     const Expr *untested; /* a summand that has no test function, or null */
     int depth;
     Exprs operands;
+    Unit unit;                /* read with unit_of */
+    TestedUnits tested_units; /* and with tested_units */
 
     const char *name;
     double number;
@@ -216,6 +231,7 @@ typedef struct Item {
     const char *name; /* null for a text that is printed alone */
     Span span;
     const Expr *value;
+    const char *unit; /* that the value is in; null for none */
 } Item;
 
 typedef struct Output Output; /* file_output.h */

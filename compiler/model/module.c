@@ -2,6 +2,7 @@
 #include "base/input_file.h"
 #include "base/spelling.h"
 #include "model/builtin.h"
+#include "model/units.h"
 #include "syntax/parse.h"
 
 #include <string.h>
@@ -17,6 +18,7 @@ static void check_file(Checker *checker, const Source *source) {
     announce_properties(checker, block);
     if (!checker->at.module) {
         checker->main_block = block;
+        checker->checks_units = writes_units(block);
         checker->main_properties = checker->properties;
     }
     check_statements(checker, block);

@@ -1,9 +1,8 @@
 /* `print` and `check`. */
 #include "model/builtin.h"
+#include "model/units.h"
 
 static Item start_item(Checker *checker, const Argument *argument) {
-    if (argument->unit)
-        unsupported(checker, argument->unit->span, "units");
     const Span span = argument->value->span;
     return (Item){.name = argument->name ? argument->name : span_text(checker->arena, span),
                   .span = span};
@@ -15,6 +14,7 @@ void check_print(Checker *checker, const Statement *statement) {
         const Argument *argument = &statement->arguments.items[i];
         Item item = start_item(checker, argument);
         item.value = as_uniform(checker, check_expr(checker, argument->value), item.span);
+        express_item(checker, &item, argument->unit);
         if (!argument->name && item.value->type == TYPE_TEXT &&
             argument->value->kind != SYNTAX_NAME)
             item.name = NULL;
@@ -34,7 +34,9 @@ static void check_sides(Checker *checker, const Syntax *comparison, Action *acti
     for (int i = 0; i < 2 && values[0]->type != TYPE_SYMBOL; i++) {
         values[i] =
             store(checker, "side", as_uniform(checker, values[i], sides[i]->span), sides[i]->span);
-        PUSH(checker->arena, action->items, (Item){.span = sides[i]->span, .value = values[i]});
+        Item side = {.span = sides[i]->span, .value = values[i]};
+        express_item(checker, &side, NULL);
+        PUSH(checker->arena, action->items, side);
     }
     action->value = make_binary(checker, comparison->operation, values[0], values[1],
                                 comparison->span, comparison->focus);
@@ -46,7 +48,9 @@ static void apply_tolerance(Checker *checker, const Statement *statement, Action
     const Expr *a = as_tensor(checker, action->items.items[0].value, action->items.items[0].span);
     const Expr *b = as_tensor(checker, action->items.items[1].value, action->items.items[1].span);
     const Expr *allowed = as_uniform(
-        checker, as_scalar(checker, check_expr(checker, statement->tolerance), span), span);
+        checker, as_scalar(checker, check_difference(checker, statement->tolerance), span), span);
+    allowed = as_unit(checker, allowed,
+                      statement->percent ? NO_UNIT : unit_of(unit_of(a).is_free ? b : a), span);
     if (statement->percent)
         allowed = APPLY(checker, OP_MULTIPLY, span, make_norm(checker, b, span),
                         APPLY(checker, OP_DIVIDE, span, allowed, number_expr(checker, 100, span)));

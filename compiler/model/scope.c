@@ -82,6 +82,8 @@ static bool is_current(const Checker *checker, const Instance *instance) {
     if (!value || (instance->tentative && !checker->at.tentative) ||
         (is_unknown(value) && instance->attempt != checker->attempt))
         return false;
+    if (value->depends && value->unit.is_free && instance->units_settled != checker->units_settled)
+        return false;
     return !value->depends || instance->material_count == checker->materials.count;
 }
 
@@ -118,8 +120,9 @@ const Expr *value_of(Checker *checker, Binding *binding, Span span) {
     /* A value on the way round a circle holds only in the cells that led to it. */
     if (checker->circle == 0 || is_unknown(value))
         *instance_of(checker, binding) =
-            (Instance){checker->at.mesh, value, checker->materials.count, checker->attempt,
-                       checker->at.tentative};
+            (Instance){checker->at.mesh,         value,
+                       checker->materials.count, checker->units_settled,
+                       checker->attempt,         checker->at.tentative};
     note_circle(checker, outer_circle);
     return value;
 }

@@ -1,6 +1,7 @@
 /* Blocks, and which statement may stand where. In a program, statements become actions. In a
  * function or an equation they are carried out here, at compile time. */
 #include "model/checker.h"
+#include "model/units.h"
 
 #include <string.h>
 
@@ -95,6 +96,7 @@ static void check_set(Checker *checker, const Statement *statement) {
                                               : as_shape(checker, value, destination.shape, span);
         value = as_uniform(checker, value, span);
     }
+    value = as_assigned(checker, value, destination, span);
     const Variable *follower =
         destination.variable && destination.variable->followed ? destination.variable : NULL;
     if (follower &&

@@ -55,6 +55,7 @@ typedef struct SimPlace {
 /* Something with a name and a shape, whose components are counted with the last index fastest. */
 typedef struct SimItem {
     const char *name;
+    const char *unit; /* that its numbers are in; null for none */
     int slot;
     bool is_text;
     bool is_complex; /* `size` imaginary parts follow the real ones */
@@ -65,6 +66,7 @@ typedef struct SimParameter {
     SimItem item;
     int given_slot;      /* 1 if the user gave a value */
     const char *initial; /* the default, as it is written */
+    const char *unit;    /* of a bare number that the user gives; null if any unit will do */
     const char *documentation;
 } SimParameter;
 

@@ -42,6 +42,11 @@ static const double *put_tensor(FILE *stream, const SimItem *item, int index, co
     return value;
 }
 
+static void put_unit(FILE *stream, const char *unit) {
+    if (unit)
+        fprintf(stream, " %s", unit);
+}
+
 static void put_value(const SimRun *run, FILE *stream, const SimItem *item, const double *values,
                       Style style) {
     if (!item->is_text)
@@ -67,6 +72,7 @@ SimStatus sim_print(SimRun *run, const SimPrint *print) {
     if (item->name)
         fprintf(stream, "%s = ", item->name);
     put_value(run, stream, item, values, (Style){.digits = USUAL_DIGITS});
+    put_unit(stream, item->unit);
     fputc('\n', stream);
     fflush(stream);
     return SIM_OK;
@@ -109,10 +115,15 @@ SimStatus sim_report_check(SimRun *run, const SimFailedCheck *check) {
     for (int i = 0; i < check->item_count; i++) {
         fputs(i == 0 ? ": the left side is " : " and the right side is ", stream);
         put_value(run, stream, &check->items[i], &slots[check->items[i].slot], style);
+        put_unit(stream, check->items[i].unit);
     }
-    if (check->tolerance_slot >= 0)
-        fprintf(stream, "; they differ by %.3g, and the tolerance is %.3g", difference,
-                slots[check->tolerance_slot]);
+    if (check->tolerance_slot >= 0) {
+        const char *unit = check->items[0].unit ? check->items[0].unit : check->items[1].unit;
+        fprintf(stream, "; they differ by %.3g", difference);
+        put_unit(stream, unit);
+        fprintf(stream, ", and the tolerance is %.3g", slots[check->tolerance_slot]);
+        put_unit(stream, unit);
+    }
     fprintf(stream, "\n%s", check->place.excerpt);
     if (check->tolerance_slot < 0 && difference > 0 && style.digits == ALL_DIGITS)
         fputs("hint: allow for rounding with 'within'\n", stream);
