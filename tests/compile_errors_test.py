@@ -134,8 +134,6 @@ WITHHELD = [
 LATER = [(program, "does not support") for program in [
     "«geometry» g { a = disk((0, 0), 1) }",
     "mesh k = «axisymmetric»(m)",
-    "field f = «discontinuous»(m, 0)",
-    "field f = «global»()",
     "set «dt(u)» = 1",
     '«record» "a.csv": t',
     '«plot» "a.png": u',

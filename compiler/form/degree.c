@@ -32,12 +32,20 @@ static int map_degree(const DegreeSetting *setting) {
     return cell->factor_count > 1 ? cell->dimension * degree - 1 : cell->dimension * (degree - 1);
 }
 
+static int field_degree(const DegreeSetting *setting, const FieldDecl *field) {
+    int degree = 0;
+    for (SimShape shape = 0; shape < SIM_SHAPE_COUNT; shape++)
+        if (setting->side_shapes >> shape & 1)
+            degree = SIM_MAX(degree, sim_polynomial_degree(shape, field_element(field)));
+    return degree;
+}
+
 static Degree terminal_degree(const DegreeSetting *setting, const Terminal *terminal) {
     const int lost = setting->on_simplices ? terminal->order : 0;
     if (terminal->cellwise)
         return CONSTANT;
     if (terminal->field)
-        return (Degree){SIM_MAX(terminal->field->degree - lost, 0), false};
+        return (Degree){SIM_MAX(field_degree(setting, terminal->field) - lost, 0), false};
     if (terminal->kind == TERMINAL_POSITION && terminal->order == 0)
         return (Degree){setting->mesh->degree, false};
     return (Degree){map_degree(setting), false};
@@ -76,7 +84,7 @@ int estimate_degree(Dag *dag, const DegreeSetting *setting, const Node *const *i
                             : node->kind == NODE_OPERATION ? operation_degree(node->operation, in)
                                                            : in[0];
         if (node->terminal && node->terminal->field)
-            highest = SIM_MAX(highest, node->terminal->field->degree);
+            highest = SIM_MAX(highest, field_degree(setting, node->terminal->field));
     }
     /* The area of a curved surface, or the length of a curve, is a square root. */
     const int map = map_degree(setting);

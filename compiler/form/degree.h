@@ -9,8 +9,9 @@ enum { MAX_ESTIMATED_DEGREE = 30 };
 typedef struct DegreeSetting {
     const MeshDecl *mesh;
     SimShape shape;
-    bool on_simplices; /* where a derivative lowers the degree in every direction */
-    bool generous;     /* for a result, whose error is not drowned by that of the elements */
+    unsigned side_shapes; /* bit s is set if a field is read on a cell of shape s */
+    bool on_simplices;    /* where a derivative lowers the degree in every direction */
+    bool generous;        /* for a result, whose error is not drowned by that of the elements */
 } DegreeSetting;
 
 /* Polynomial terms get their own degree, up to MAX_ESTIMATED_DEGREE. Other terms get 2p + 2, where

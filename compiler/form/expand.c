@@ -12,7 +12,7 @@ static const Expr *operand(const Expr *expr, int number) {
 
 static const Node *gradient_rule(Walk *walk, const Node *node) {
     const Terminal *terminal = node->terminal;
-    if (!terminal || terminal->cellwise)
+    if (!terminal || terminal->cellwise || (terminal->field && !field_mesh(terminal->field)))
         return NULL;
     const MeshDecl *mesh = walk->subject;
     const int dimension =

@@ -1,12 +1,13 @@
 /* Tables of basis functions at a kernel's points. */
 #include "kernel/builder.h"
+#include "kernel/points.h"
 
 #include <math.h>
 #include <string.h>
 
 Basis basis_of(const Builder *builder, const FieldDecl *field, const int derivative[3]) {
     return (Basis){side_of_field(builder->setting, field),
-                   field->degree,
+                   field_element(field),
                    {derivative[0], derivative[1], derivative[2]}};
 }
 
@@ -19,10 +20,21 @@ static SimShape shape_of(const Builder *builder, Basis basis, int factor) {
     return factor == WHOLE_CELL ? shape : sim_cell(shape)->factors[factor];
 }
 
+static const Element *element_of(const Builder *builder, Basis basis, int factor) {
+    const SimShape shape = shape_of(builder, basis, factor);
+    for (int i = 0; i < builder->elements->count; i++) {
+        const Element *known = builder->elements->items[i];
+        if (known->shape == shape && known->family == basis.element.family &&
+            known->degree == basis.element.degree)
+            return known;
+    }
+    const Element *element = make_element(builder->arena, shape, basis.element);
+    PUSH(builder->arena, *builder->elements, element);
+    return element;
+}
+
 int node_count_of(const Builder *builder, Basis basis, int factor) {
-    return basis.degree == 0
-               ? 1
-               : sim_element_node_count(shape_of(builder, basis, factor), basis.degree);
+    return basis.element.degree == 0 ? 1 : element_of(builder, basis, factor)->node_count;
 }
 
 const Quadrature *points_of(const Builder *builder, int factor) {
@@ -30,14 +42,24 @@ const Quadrature *points_of(const Builder *builder, int factor) {
     return factor == WHOLE_CELL ? &points->all : &points->factors[factor];
 }
 
+/* Rules of neighbouring degrees may be the same, so the number of nodes tells elements apart. */
+bool is_sampled_at_nodes(const Builder *builder, Basis basis) {
+    const Points *points = &builder->setting->points;
+    return points->element && points->side == basis.side &&
+           points->element->family == basis.element.family &&
+           points->element->node_count == node_count_of(builder, basis, WHOLE_CELL) &&
+           same_basis(basis, (Basis){basis.side, basis.element, {0}});
+}
+
 bool can_factorise(const Builder *builder, Basis basis) {
-    return basis.side == 0 && builder->setting->points.factor_count > 1;
+    return basis.side == 0 && builder->setting->points.factor_count > 1 &&
+           sim_family(basis.element.family)->on_lattice;
 }
 
 Basis within_factor(const Builder *builder, Basis basis, int factor) {
     if (factor == WHOLE_CELL)
         return basis;
-    Basis part = {basis.side, basis.degree, {0}};
+    Basis part = {basis.side, basis.element, {0}};
     int first = 0;
     for (int f = 0; f < factor; f++)
         first += sim_cell(shape_of(builder, basis, f))->dimension;
@@ -60,12 +82,9 @@ static const Tabulation *tabulate(Builder *builder, Basis basis, int factor) {
     }
     const Setting *setting = builder->setting;
     const SimShape shape = shape_of(builder, basis, factor);
-    const Element **element = &builder->elements[shape][basis.degree];
-    if (!*element)
-        arena_require(builder->arena,
-                      sim_element_create(&builder->arena->pool, shape, basis.degree, element));
+    const Element *element = element_of(builder, basis, factor);
     const Quadrature *points = points_of(builder, factor);
-    const int nodes = (*element)->node_count;
+    const int nodes = element->node_count;
     double *values = NEW_ARRAY(builder->arena, double, (size_t)points->count *(size_t)nodes);
     for (ptrdiff_t q = 0; q < points->count; q++) {
         double point[3] = {points->points[q][0], points->points[q][1], points->points[q][2]};
@@ -73,7 +92,10 @@ static const Tabulation *tabulate(Builder *builder, Basis basis, int factor) {
             const Part *parts = sim_cell(shape)->parts[sim_cell(setting->shapes[0])->dimension];
             sim_part_point(shape, &parts[setting->parts[basis.side]], points->points[q], point);
         }
-        sim_element_tabulate(*element, point, basis.derivative, &values[q * nodes]);
+        if (is_sampled_at_nodes(builder, basis))
+            values[q * nodes + setting->points.nodes[q]] = 1;
+        else
+            sim_element_tabulate(element, point, basis.derivative, &values[q * nodes]);
     }
     for (int i = 0; i < points->count * nodes; i++)
         values[i] = tidy(values[i], 1);
@@ -100,7 +122,7 @@ View table_view(Builder *builder, const double *values, int size) {
 
 static View given_basis(Builder *builder, Basis basis) {
     KernelInput input = {
-        .input = {.kind = SIM_INPUT_BASIS, .side = basis.side, .source = basis.degree}};
+        .input = {.kind = SIM_INPUT_BASIS, .side = basis.side, .element = basis.element}};
     memcpy(input.input.derivative, basis.derivative, sizeof basis.derivative);
     return (View){.storage = STORAGE_INPUTS,
                   .offset = take_input(builder, input, node_count_of(builder, basis, WHOLE_CELL))};

@@ -9,6 +9,7 @@ Builder *builder_start(Dag *dag, const Setting *setting, const char *name) {
                          .dag = dag,
                          .setting = setting,
                          .kernel = NEW(dag->arena, Kernel),
+                         .elements = NEW(dag->arena, Elements),
                          .pullback = {.dag = dag, .setting = setting}};
     builder->kernel->name =
         arena_format(dag->arena, "%s_%s", name, sim_cell(setting->shapes[0])->name);

@@ -7,9 +7,10 @@
 /* In place of a factor of the cell: all of it. */
 enum { WHOLE_CELL = -1 };
 
-/* One reference derivative of the Lagrange basis of some degree on a side. */
+/* One reference derivative of an element's basis on a side. All zeros stand for none. */
 typedef struct Basis {
-    int side, degree;
+    int side;
+    SimElement element;
     int derivative[3];
 } Basis;
 
@@ -20,14 +21,16 @@ typedef struct Tabulation {
     const double *values; /* [point][node] */
 } Tabulation;
 
+typedef LIST(const Element *) Elements;
+
 typedef struct Builder {
     Arena *arena;
     Dag *dag;
     const Setting *setting;
     Kernel *kernel;
     Pullback pullback;
-    int scratch_used; /* may be wound back, to use temporaries again */
-    const Element *elements[SIM_SHAPE_COUNT][SIM_MAX_DEGREE + 1];
+    int scratch_used;   /* may be wound back, to use temporaries again */
+    Elements *elements; /* those made so far */
     LIST(const Tabulation *) tabulations;
     LIST(const Table *) tables;
 } Builder;
@@ -56,6 +59,9 @@ bool same_basis(Basis a, Basis b);
 int node_count_of(const Builder *builder, Basis basis, int factor);
 const Quadrature *points_of(const Builder *builder, int factor);
 
+/* Whether the basis is values, and each point is one of its nodes. */
+bool is_sampled_at_nodes(const Builder *builder, Basis basis);
+
 /* Whether the basis and the points are both products over the factors of the cell. */
 bool can_factorise(const Builder *builder, Basis basis);
 
@@ -82,7 +88,7 @@ Kernel *builder_finish(Builder *builder);
 
 /* Values at the points, to be summed against a test function and, in a Jacobian, a trial one. */
 typedef struct Integrand {
-    Basis row, column; /* in a residual, the column has degree 0 */
+    Basis row, column; /* a residual has no column */
     View value;        /* along AXIS_POINT and AXIS_COMPONENT */
 } Integrand;
 

@@ -3,7 +3,7 @@
 #include "kernel/builder.h"
 
 static bool is_matrix(Integrands integrands) {
-    return integrands.items[0].column.degree > 0;
+    return !same_basis(integrands.items[0].column, (Basis){0});
 }
 
 static Contraction into_sink(const Builder *builder, const Integrand *any, Sink sink) {

@@ -110,7 +110,7 @@ static View interpolate(Interpolator *state, const Terminal *terminal) {
     Builder *builder = state->builder;
     const Setting *setting = builder->setting;
     const FieldDecl *field = terminal->field;
-    Basis basis = {terminal->side, field ? field->degree : setting->mesh->degree, {0}};
+    Basis basis = {terminal->side, element_under(setting, terminal), {0}};
     count_derivatives(terminal, basis.derivative);
     const KernelInput input = {
         .input = {.kind = field ? SIM_INPUT_FIELD : SIM_INPUT_COORDINATES, .side = terminal->side},
@@ -120,6 +120,10 @@ static View interpolate(Interpolator *state, const Terminal *terminal) {
         take_input(builder, input, nodal.components * node_count_of(builder, basis, WHOLE_CELL));
 
     const int points = terminal->cellwise ? 1 : setting->points.all.count;
+    if (basis.side == 0 && is_sampled_at_nodes(builder, basis))
+        return (View){.storage = STORAGE_INPUTS,
+                      .offset = nodal.input + terminal->component,
+                      .strides[AXIS_POINT] = points > 1 ? nodal.components : 0};
     const int offset =
         points > 1 && can_factorise(builder, basis)
             ? interpolate_in_stages(state, nodal, basis, setting->points.factor_count)

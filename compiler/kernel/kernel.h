@@ -77,7 +77,7 @@ typedef struct Store {
 } Store;
 
 typedef struct KernelInput {
-    SimInput input; /* whose `source` is one of the following, if it is no degree */
+    SimInput input; /* whose `source` is one of the following */
     const FieldDecl *field;
     const RegionDecl *region;
 } KernelInput;
@@ -116,6 +116,11 @@ typedef struct Points {
     int factor_count; /* more than 1 if they are the product of `factors` */
     Quadrature factors[3];
     bool measured; /* the weights are to be multiplied by the member's measure */
+    /* If they are nodes of an element that is on no lattice: that, its side, and which they are.
+     * There, the value of a field of that element is its nodal value. */
+    const Element *element;
+    int side;
+    const int *nodes;
 } Points;
 
 /* What a kernel is generated for. See simkernel.h for sides. */
@@ -132,6 +137,9 @@ typedef struct Setting {
 
 /* The side on which a field lives. */
 int side_of_field(const Setting *setting, const FieldDecl *field);
+
+/* That of the terminal's field, or else of the cells' map. */
+SimElement element_under(const Setting *setting, const Terminal *terminal);
 
 /* The values at each point or, if `summed`, their weighted sums. */
 Kernel *kernel_for_values(Dag *dag, const Setting *setting, Nodes values, bool summed);

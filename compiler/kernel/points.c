@@ -1,8 +1,15 @@
 #include "kernel/points.h"
+#include "element/lumping.h"
 
 #include <string.h>
 
 typedef Quadrature PointMaker(Arena *arena, SimShape shape, int degree);
+
+const Element *make_element(Arena *arena, SimShape shape, SimElement description) {
+    const Element *element = NULL;
+    arena_require(arena, sim_element_describe(&arena->pool, shape, description, &element));
+    return element;
+}
 
 static Quadrature unweighted(Arena *arena, int count) {
     Quadrature points = {.count = count,
@@ -20,8 +27,7 @@ static Quadrature make_rule(Arena *arena, SimShape shape, int degree) {
 }
 
 static Quadrature make_lattice(Arena *arena, SimShape shape, int degree, bool evenly) {
-    const Element *element = NULL;
-    arena_require(arena, sim_element_create(&arena->pool, shape, degree, &element));
+    const Element *element = make_element(arena, shape, (SimElement){SIM_DISCONTINUOUS, degree});
     Quadrature points = unweighted(arena, element->node_count);
     for (int i = 0; i < points.count; i++)
         for (int axis = 0; axis < 3; axis++)
@@ -36,6 +42,16 @@ static Quadrature make_nodes(Arena *arena, SimShape shape, int degree) {
 
 static Quadrature make_even(Arena *arena, SimShape shape, int degree) {
     return make_lattice(arena, shape, degree, true);
+}
+
+static Quadrature make_lumped(Arena *arena, SimShape shape, int degree) {
+    const ReferenceCell *cell = sim_cell(shape);
+    Quadrature points = make_nodes(arena, shape, degree);
+    arena_require(
+        arena, sim_element_lump(&arena->context,
+                                make_element(arena, shape, (SimElement){SIM_DISCONTINUOUS, degree}),
+                                cell->parts[cell->dimension], points.weights));
+    return points;
 }
 
 static Points with_factors(Arena *arena, PointMaker *make, SimShape shape, int degree) {
@@ -76,4 +92,66 @@ Points points_of_both(Arena *arena, Points a, Points b) {
     memcpy(both.all.points, a.all.points, (size_t)a.all.count * sizeof(double[3]));
     memcpy(both.all.points + a.all.count, b.all.points, (size_t)b.all.count * sizeof(double[3]));
     return both;
+}
+
+static const Part *member_within(const Setting *setting, int side) {
+    const int dimension = sim_cell(setting->shapes[0])->dimension;
+    return &sim_cell(setting->shapes[side])->parts[dimension][setting->parts[side]];
+}
+
+static Points points_of_trace(Arena *arena, const Setting *setting, const FieldDecl *field) {
+    const int side = side_of_field(setting, field);
+    const Element *element = make_element(arena, setting->shapes[side], field_element(field));
+    const Part *part = member_within(setting, side);
+    int *nodes = NEW_ARRAY(arena, int, element->node_count);
+    const Quadrature all = unweighted(arena, sim_element_trace(element, part, nodes));
+    for (int i = 0; i < all.count; i++)
+        if (side == 0)
+            memcpy(all.points[i], element->points[nodes[i]], sizeof *all.points);
+        else
+            sim_node_in_part(element, nodes[i], part, all.points[i]);
+    return (Points){.all = all, .element = element, .side = side, .nodes = nodes};
+}
+
+static Points points_of_rule(Arena *arena, const Setting *setting, const FieldDecl *field) {
+    const Points nodes = points_of_trace(arena, setting, field);
+    if (nodes.side > 0)
+        return nodes;
+    Points rule = with_factors(arena, make_rule, setting->shapes[0], nodes.element->degree);
+    rule.element = nodes.element;
+    rule.nodes = nodes.nodes;
+    return rule;
+}
+
+static void drop_weights(Quadrature *points) {
+    for (int i = 0; i < points->count; i++)
+        points->weights[i] = 1;
+}
+
+Points points_of_field(Arena *arena, const Setting *setting, const FieldDecl *field) {
+    if (sim_family(field->family)->on_lattice)
+        return points_at_nodes(arena, setting->shapes[0], field->degree);
+    if (field->family != SIM_QUADRATURE)
+        return points_of_trace(arena, setting, field);
+    Points points = points_of_rule(arena, setting, field);
+    drop_weights(&points.all);
+    for (int f = 0; f < points.factor_count; f++)
+        drop_weights(&points.factors[f]);
+    return points;
+}
+
+Points points_to_lump(Arena *arena, const Setting *setting, const FieldDecl *field) {
+    Points points;
+    if (sim_family(field->family)->on_lattice) {
+        points = with_factors(arena, make_lumped, setting->shapes[0], field->degree);
+    } else if (field->family == SIM_QUADRATURE) {
+        points = points_of_rule(arena, setting, field);
+    } else {
+        points = points_of_trace(arena, setting, field);
+        arena_require(arena,
+                      sim_element_lump(&arena->context, points.element,
+                                       member_within(setting, points.side), points.all.weights));
+    }
+    points.measured = true;
+    return points;
 }

@@ -8,6 +8,11 @@ int side_of_field(const Setting *setting, const FieldDecl *field) {
     return 0;
 }
 
+SimElement element_under(const Setting *setting, const Terminal *terminal) {
+    return terminal->field ? field_element(terminal->field)
+                           : (SimElement){SIM_LAGRANGE, setting->mesh->degree};
+}
+
 void count_derivatives(const Terminal *terminal, int derivative[3]) {
     derivative[0] = derivative[1] = derivative[2] = 0;
     for (int i = 0; i < terminal->order; i++)
@@ -23,7 +28,8 @@ static int dimension_of(const Pullback *pullback, int side) {
 static const Node *reference_terminal(Pullback *pullback, Terminal terminal) {
     const Setting *setting = pullback->setting;
     const ReferenceCell *cell = sim_cell(setting->shapes[terminal.side]);
-    const int degree = terminal.field ? terminal.field->degree : setting->mesh->degree;
+    const int degree =
+        sim_polynomial_degree(setting->shapes[terminal.side], element_under(setting, &terminal));
     int derivative[3];
     count_derivatives(&terminal, derivative);
     bool constant = true;

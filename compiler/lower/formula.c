@@ -1,7 +1,5 @@
 /* Formulas on regions: their kernels, and the description that tells the runtime how to feed them.
  */
-#include "form/degree.h"
-#include "kernel/points.h"
 #include "lower/lowering.h"
 
 Formula *new_formula(Lowering *lowering, Span span, const RegionDecl *region, Sampling sampling) {
@@ -24,7 +22,7 @@ Nodes lower_in_formula(Lowering *lowering, Formula *formula, const Expr *expr) {
     return values;
 }
 
-static Nodes roots_of(const Formula *formula) {
+Nodes formula_roots(const Formula *formula) {
     return formula->integrand ? (Nodes){.items = (const Node **)&formula->integrand, .count = 1}
                               : formula->values;
 }
@@ -41,7 +39,7 @@ FieldDecls fields_under(Arena *arena, Nodes roots, unsigned has) {
 }
 
 static FieldDecls fields_of(Arena *arena, const Formula *formula) {
-    FieldDecls fields = fields_under(arena, roots_of(formula), HAS_FIELD | HAS_TEST);
+    FieldDecls fields = fields_under(arena, formula_roots(formula), HAS_FIELD | HAS_TEST);
     if (formula->target && field_position(fields, formula->target) < 0)
         PUSH(arena, fields, formula->target);
     return fields;
@@ -58,43 +56,6 @@ SimTerm term_of(Lowering *lowering, Formula *formula) {
             home_of_fields(fields_of(lowering->arena, formula), formula->region->cells);
     term.formula = number_of(lowering, &lowering->formulas, formula);
     return term;
-}
-
-int highest_degree(const MeshDecl *mesh, FieldDecls fields) {
-    int degree = mesh->degree;
-    for (int i = 0; i < fields.count; i++)
-        degree = SIM_MAX(degree, fields.items[i]->degree);
-    return degree;
-}
-
-static int rule_degree(const Formula *formula, const Setting *setting) {
-    if (formula->degree >= 0)
-        return formula->degree;
-    DegreeSetting about = {setting->mesh, setting->shapes[0], true, !formula->integrand};
-    for (int side = 0; side < setting->side_count; side++)
-        about.on_simplices &= sim_cell(setting->shapes[side])->factor_count <= 1;
-    const Nodes roots = roots_of(formula);
-    return estimate_degree(formula->expansion.dag, &about, roots.items, roots.count);
-}
-
-static Points points_for(Arena *arena, const Formula *formula, const Setting *setting) {
-    const SimShape shape = setting->shapes[0];
-    const int highest = highest_degree(setting->mesh, setting->fields);
-    switch (formula->sampling) {
-    case SAMPLE_INTEGRAL:
-        return points_to_integrate(arena, shape, rule_degree(formula, setting));
-    case SAMPLE_EXTREMES:
-        return points_of_both(arena, points_at_nodes(arena, shape, highest),
-                              points_to_integrate(arena, shape, 2 * highest));
-    case SAMPLE_NODES:
-        return points_at_nodes(arena, shape, formula->degree);
-    case SAMPLE_EVENLY:
-        return points_evenly_spaced(arena, shape, formula->degree);
-    case SAMPLE_CENTRE:
-        return points_at_centre(arena, shape);
-    default:
-        return points_given();
-    }
 }
 
 static void describe_kernel(Lowering *lowering, const Formula *formula, const Kernel *kernel,
@@ -133,10 +94,9 @@ static void describe_kernel(Lowering *lowering, const Formula *formula, const Ke
     }
 }
 
-static void describe_variant(Lowering *lowering, const Formula *formula, Setting *setting,
+static void describe_variant(Lowering *lowering, const Formula *formula, const Setting *setting,
                              const Blame *blame, SimVariant *variant) {
     Dag *dag = formula->expansion.dag;
-    setting->points = points_for(lowering->arena, formula, setting);
     for (int side = 0; side < setting->side_count; side++) {
         variant->shapes[side] = setting->shapes[side];
         variant->parts[side] = setting->parts[side];
@@ -166,6 +126,8 @@ static void describe_variant(Lowering *lowering, const Formula *formula, Setting
 }
 
 static bool can_jump(const Terminal *terminal) {
+    if (terminal->field && !sim_is_continuous(field_element(terminal->field)))
+        return true;
     return terminal->order > 0 || terminal->kind > TERMINAL_POSITION;
 }
 
@@ -226,7 +188,7 @@ static Blame blame_for(Arena *arena, const Formula *formula) {
 
 void describe_formula(Lowering *lowering, const Formula *formula, SimFormula *description) {
     Arena *arena = lowering->arena;
-    const Nodes roots = roots_of(formula);
+    const Nodes roots = formula_roots(formula);
     const Nodes nodes = nodes_under(arena, roots.items, roots.count, HAS_SLOT | HAS_TERMINAL);
     const Settings settings = settings_for(lowering, formula, fields_of(arena, formula), nodes);
     if (settings.count == 0)
@@ -245,6 +207,6 @@ void describe_formula(Lowering *lowering, const Formula *formula, SimFormula *de
     description->variant_count = settings.count;
     SimVariant *variants = IMAGE_NEW(lowering->image, SimVariant, settings.count);
     image_link(lowering->image, &description->variants, variants);
-    for (int i = 0; i < settings.count; i++)
+    for (int i = 0; i < settings.count && choose_points(lowering, formula, &settings.items[i]); i++)
         describe_variant(lowering, formula, &settings.items[i], &blame, &variants[i]);
 }

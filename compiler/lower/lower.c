@@ -29,7 +29,7 @@ static void describe_region(Lowering *lowering, const RegionDecl *region, SimReg
 static void describe_field(Lowering *lowering, const FieldDecl *field, SimField *description) {
     image_link_text(lowering->image, &description->name, field->name);
     description->region = number_of(lowering, &lowering->regions, field->region);
-    description->degree = field->degree;
+    description->element = field_element(field);
     description->components = field->components;
     description->base = number_of(lowering, &lowering->fields, field->base);
     description->copy = field->copy;

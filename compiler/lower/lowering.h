@@ -38,7 +38,8 @@ typedef struct Formula {
     int degree; /* of the rule or the nodes; -1: estimate it */
     bool partial;
     const FieldDecl *target;
-    Numbers components; /* of the target, that the values are for */
+    const FieldDecl *lumped; /* whose nodes RULE_NODAL means; or null, to choose among those read */
+    Numbers components;      /* of the target, that the values are for */
     RegionDecls materials;
     Routine *prepare;
 
@@ -105,10 +106,28 @@ SimTerm term_of(Lowering *lowering, Formula *formula);
 
 /* The fields of the terminals that have one of the bits `has`. */
 FieldDecls fields_under(Arena *arena, Nodes roots, unsigned has);
-int highest_degree(const MeshDecl *mesh, FieldDecls fields);
+
+/* The integrand, or else the values. */
+Nodes formula_roots(const Formula *formula);
 
 /* Generates its kernels. */
 void describe_formula(Lowering *lowering, const Formula *formula, SimFormula *description);
+
+/* global.c */
+
+/* Appends the steps that fetch the global fields, and gives nodes that read them from slots. */
+Nodes lower_globals(Lowering *lowering, Dag *dag, Nodes nodes, Steps *steps);
+
+/* sampling.c */
+
+/* Of the polynomials that the fields and the cells' map are made of. */
+int highest_degree(const MeshDecl *mesh, FieldDecls fields);
+
+/* Whether the field has its values at integration points of members of the region's dimension. */
+bool is_stored_on(const FieldDecl *field, const RegionDecl *region);
+
+/* Fills in the setting's points. False, with a report, if none will serve. */
+bool choose_points(Lowering *lowering, const Formula *formula, Setting *setting);
 
 /* setting.c */
 

@@ -17,6 +17,8 @@ static bool add_field_sides(Lowering *lowering, const Formula *formula, Setting 
     const RegionDecl *region = formula->region;
     for (int i = 0; i < setting->fields.count; i++) {
         const FieldDecl *field = setting->fields.items[i];
+        if (field->family == SIM_GLOBAL)
+            continue;
         if (field->region->dimension < region->dimension) {
             report(lowering->diagnostics, SEVERITY_ERROR, formula->span,
                    "'%s' lives on the %s of '%s', and has no value on the %s of '%s'", field->name,

@@ -10,7 +10,6 @@ Formula *lower_assignment(Lowering *lowering, SimAssignment *assignment, Destina
     const FieldDecl *field = destination.field;
     Formula *formula = new_formula(lowering, span, region, SAMPLE_NODES);
     Dag *dag = formula->expansion.dag;
-    formula->degree = field->degree;
     formula->target = field;
     const Nodes given = lower_in_formula(lowering, formula, value);
     for (int i = 0; i < given.count; i++) {

@@ -169,8 +169,10 @@ Nodes lower_reductions(Lowering *lowering, Dag *dag, Nodes nodes, Steps *steps) 
 
 Nodes lower_value(Lowering *lowering, Expansion *expansion, const Expr *expr, Steps *steps) {
     Dag *dag = expansion->dag;
-    return lower_reductions(lowering, dag, real_values(dag, expand_in_time(expansion, expr)),
-                            steps);
+    Nodes values = real_values(dag, expand_in_time(expansion, expr));
+    if (!expansion->mesh)
+        values = lower_globals(lowering, dag, values, steps);
+    return lower_reductions(lowering, dag, values, steps);
 }
 
 Nodes lower_finite(Lowering *lowering, const Expr *expr, Span span, Steps *steps) {

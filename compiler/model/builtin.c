@@ -10,9 +10,8 @@ static const Expr *check_unsupported(Checker *checker, const Call *call) {
 
 /* Names that the language reserves a meaning for, which is better said than called unknown. */
 static const char *const UNSUPPORTED[] = {
-    "axisymmetric",     "generate",  "discontinuous", "quadrature", "global", "serendipity",
-    "crouzeix_raviart", "hermite",   "bspline",       "jump",       "avg",    "sequence",
-    "staggered",        "transient", "harmonic",      "modes",      "nodal",  "iterative"};
+    "axisymmetric", "generate",  "hermite",  "bspline", "jump",  "avg",      "sequence",
+    "staggered",    "transient", "harmonic", "modes",   "nodal", "iterative"};
 
 static void declare_builtin(Checker *checker, const Builtin *builtin) {
     bind_name(checker, BINDING_VALUE, builtin->name, (Span){0}, "built-in")->value =

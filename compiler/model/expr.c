@@ -222,6 +222,8 @@ const RegionDecl *home_of_fields(FieldDecls fields, const RegionDecl *otherwise)
     const RegionDecl *home = NULL;
     for (int i = 0; i < fields.count; i++) {
         const RegionDecl *region = fields.items[i]->region;
+        if (fields.items[i]->family == SIM_GLOBAL)
+            continue;
         if (!home || home == home->cells || region->dimension < home->dimension)
             home = region;
     }

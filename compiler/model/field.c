@@ -1,12 +1,24 @@
 /* Fields. A family such as `lagrange` gives a recipe, which a declaration names. */
 #include "model/builtin.h"
+
 #include "model/units.h"
+#include <string.h>
 
 enum { VALUE_VECTOR = SIM_SHAPE_COUNT, VALUE_TENSOR, VALUE_SYMMETRIC, MAX_COUNT = 256 };
 
+/* That of the field's mesh or, for a global, of the latest; 0 if there is none. */
+static int space_dimension(const Checker *checker, const FieldDecl *field) {
+    if (field_mesh(field))
+        return field_mesh(field)->dimension;
+    for (int i = checker->regions.count - 1; i >= 0; i--)
+        if (checker->regions.items[i]->kind == SIM_REGION_CELLS)
+            return checker->regions.items[i]->mesh->dimension;
+    return 0;
+}
+
 static bool check_value_shape(Checker *checker, const Expr *shape, Span span, FieldDecl *field) {
-    const int dimension = field->region->mesh->dimension, value = symbol_value(shape);
-    int count = dimension;
+    const int value = symbol_value(shape);
+    int count = space_dimension(checker, field);
     if (shape->type == TYPE_TENSOR) {
         if (!constant_integer(checker, shape, span, "the number of components", 1, MAX_COUNT,
                               &count))
@@ -15,6 +27,10 @@ static bool check_value_shape(Checker *checker, const Expr *shape, Span span, Fi
         fail(checker, span, "a field's shape is vector, tensor, symmetric or a count, not %s",
              describe(checker, shape));
         return false;
+    } else if (count == 0) {
+        fail_with_hint(checker, span, "give the number of components, as in global(3)",
+                       "no mesh has been declared, so nothing says what size this has");
+        return false;
     }
     field->shape = value > VALUE_VECTOR ? MATRIX_SHAPE(count, count) : VECTOR_SHAPE(count);
     field->symmetric = value == VALUE_SYMMETRIC;
@@ -22,20 +38,56 @@ static bool check_value_shape(Checker *checker, const Expr *shape, Span span, Fi
     return true;
 }
 
-static const Expr *check_lagrange(Checker *checker, const Call *call) {
-    enum { REGION, DEGREE, SHAPE, UNIT };
+/* Where a family has an argument; one that it lacks is never given. */
+static int place_of(const Call *call, const char *name) {
+    const Parameter *parameters = call->builtin->parameters;
+    int place = 0;
+    while (parameters[place].name && strcmp(parameters[place].name, name) != 0)
+        place++;
+    return place;
+}
+
+static bool check_degree(Checker *checker, const Call *call, FieldDecl *field) {
+    const FamilyTraits *traits = sim_family(field->family);
+    const int place = place_of(call, "degree");
+    field->degree = field->family == SIM_QUADRATURE ? -1 : traits->lowest_degree;
+    return !call->values[place] ||
+           constant_integer(checker, call->values[place], call->syntax[place]->span, "the degree",
+                            traits->lowest_degree, traits->highest_degree, &field->degree);
+}
+
+/* In crouzeix_raviart(m, vector), the shape stands where the degree would. */
+static Call with_shape_in_place(const Call *given) {
+    Call call = *given;
+    const int degree = place_of(given, "degree"), shape = place_of(given, "shape");
+    if (call.builtin->parameters[degree].optional && call.values[degree] && !call.values[shape] &&
+        symbol_value(call.values[degree]) >= VALUE_VECTOR) {
+        call.values[shape] = call.values[degree];
+        call.syntax[shape] = call.syntax[degree];
+        call.values[degree] = NULL;
+    }
+    return call;
+}
+
+static const Expr *check_family(Checker *checker, const Call *given) {
+    const Call call = with_shape_in_place(given);
+    const int region = place_of(&call, "region"), shape = place_of(&call, "shape"),
+              unit = place_of(&call, "unit");
     FieldDecl *field = NEW(checker->arena, FieldDecl);
-    *field = (FieldDecl){.region = call->values[REGION]->region, .components = 1};
-    if (!check_field_unit(checker, call->syntax[UNIT], field))
-        return unknown_expr(checker, call->span, ON_ERROR);
+    *field = (FieldDecl){.family = (SimFamily)call.builtin->variant, .components = 1};
+    if (field->family == SIM_GLOBAL)
+        field = new_global(checker->arena, NULL, SCALAR_SHAPE);
+    else
+        field->region = call.values[region]->region;
+    if (call.syntax[unit])
+        return unsupported(checker, call.syntax[unit]->span, "units");
     if (field->region->is_points)
-        return fail(checker, call->syntax[REGION]->span, "a field cannot live on points");
-    if (!constant_integer(checker, call->values[DEGREE], call->syntax[DEGREE]->span, "the degree",
-                          1, SIM_MAX_DEGREE, &field->degree) ||
-        (call->values[SHAPE] &&
-         !check_value_shape(checker, call->values[SHAPE], call->syntax[SHAPE]->span, field)))
-        return unknown_expr(checker, call->span, ON_ERROR);
-    return new_object(checker, TYPE_NEW_FIELD, call->span, field);
+        return fail(checker, call.syntax[region]->span, "a field cannot live on points");
+    if (!check_degree(checker, &call, field) ||
+        (call.values[shape] &&
+         !check_value_shape(checker, call.values[shape], call.syntax[shape]->span, field)))
+        return unknown_expr(checker, call.span, ON_ERROR);
+    return new_object(checker, TYPE_NEW_FIELD, call.span, field);
 }
 
 const Expr *instantiate_field(Checker *checker, const Expr *recipe, const Statement *statement) {
@@ -48,18 +100,35 @@ const Expr *instantiate_field(Checker *checker, const Expr *recipe, const Statem
     FieldDecl *field = arena_copy(checker->arena, recipe->object, 1, sizeof *field);
     field->name = statement->name;
     field->serial = checker->expr_count;
-    Expr *value = new_leaf(checker, EXPR_FIELD, field->shape, statement->name_span, ON_PLACE);
+    MeshDecl *mesh = (MeshDecl *)field_mesh(field);
+    if (mesh && field->family != SIM_QUADRATURE && !checker->at.tentative)
+        mesh->field_degree = SIM_MAX(mesh->field_degree, field->degree);
+    Expr *value =
+        new_leaf(checker, EXPR_FIELD, field->shape, statement->name_span, mesh ? ON_PLACE : ON_RUN);
     value->field = field;
-    value->mesh = field->region->mesh;
+    value->mesh = mesh;
     return value;
 }
 
-const Builtin FIELD_BUILTINS[] = {{"lagrange",
-                                   check_lagrange,
-                                   0,
-                                   {REQUIRED("region", WANT_REGION), REQUIRED("degree", WANT_ANY),
-                                    OPTIONAL("shape", WANT_ANY), OPTIONAL("unit", WANT_SYNTAX)}},
-                                  {"vector", check_symbol, VALUE_VECTOR, {{0}}},
-                                  {"tensor", check_symbol, VALUE_TENSOR, {{0}}},
-                                  {"symmetric", check_symbol, VALUE_SYMMETRIC, {{0}}},
-                                  {0}};
+#define REGION REQUIRED("region", WANT_REGION)
+#define DEGREE REQUIRED("degree", WANT_ANY)
+#define SHAPE OPTIONAL("shape", WANT_ANY)
+#define UNIT OPTIONAL("unit", WANT_SYNTAX)
+
+const Builtin FIELD_BUILTINS[] = {
+    {"lagrange", check_family, SIM_LAGRANGE, {REGION, DEGREE, SHAPE, UNIT}},
+    {"discontinuous", check_family, SIM_DISCONTINUOUS, {REGION, DEGREE, SHAPE, UNIT}},
+    {"serendipity", check_family, SIM_SERENDIPITY, {REGION, DEGREE, SHAPE, UNIT}},
+    {"crouzeix_raviart",
+     check_family,
+     SIM_CROUZEIX_RAVIART,
+     {REGION, OPTIONAL("degree", WANT_ANY), SHAPE, UNIT}},
+    {"quadrature",
+     check_family,
+     SIM_QUADRATURE,
+     {REGION, SHAPE, OPTIONAL("degree", WANT_ANY), UNIT}},
+    {"global", check_family, SIM_GLOBAL, {SHAPE, UNIT}},
+    {"vector", check_symbol, VALUE_VECTOR, {{0}}},
+    {"tensor", check_symbol, VALUE_TENSOR, {{0}}},
+    {"symmetric", check_symbol, VALUE_SYMMETRIC, {{0}}},
+    {0}};

@@ -16,7 +16,8 @@ typedef struct MeshDecl {
     const char *name;
     Span span;
     int dimension, cell_dimension, degree;
-    unsigned shapes; /* bit s is set if a cell, or a part of one, has shape s */
+    unsigned shapes;  /* bit s is set if a cell, or a part of one, has shape s */
+    int field_degree; /* the highest among its fields, once the whole program has been checked */
     int group_count;
     Group *groups; /* their names, numbers and dimensions alone */
 

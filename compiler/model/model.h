@@ -38,8 +38,9 @@ struct RegionDecl {
 
 typedef struct FieldDecl {
     const char *name;
-    const RegionDecl *region;
-    int degree;
+    const RegionDecl *region; /* of a global, the one cell of a mesh of its own */
+    SimFamily family;
+    int degree; /* -1 if it follows the other fields; field_element has the last word */
     Shape shape;
     bool symmetric;
     int components; /* how many are stored */
@@ -51,6 +52,15 @@ typedef struct FieldDecl {
     int copy;
     const struct FieldDecl *views[SIM_COPY_VIEWS]; /* those that have been asked for */
 } FieldDecl;
+
+SimElement field_element(const FieldDecl *field);
+FieldDecl *new_global(Arena *arena, const char *name, Shape shape);
+
+/* The mesh on which a value for the field is checked: none for a global. */
+const MeshDecl *field_mesh(const FieldDecl *field);
+
+/* In place of the degree of an integration rule: its points are the nodes of a field. */
+enum { RULE_NODAL = -2 };
 
 /* The view of a field, or of its base, that reads one of its copies. */
 const FieldDecl *field_view(Arena *arena, const FieldDecl *field, int copy);

@@ -87,13 +87,14 @@ static void check_set(Checker *checker, const Statement *statement) {
     if (!check_destination(checker, statement->target, &destination))
         return;
     const Expr *value = NULL;
-    if (destination.field) {
+    if (destination.field && field_mesh(destination.field)) {
         value = check_on(checker, statement->value, destination.field->region->mesh);
         value = as_untested(checker, as_shape(checker, value, destination.shape, span), span);
     } else {
         value = check_expr(checker, statement->value);
-        value = destination.variable->is_text ? as_type(checker, value, TYPE_TEXT, span)
-                                              : as_shape(checker, value, destination.shape, span);
+        value = destination.variable && destination.variable->is_text
+                    ? as_type(checker, value, TYPE_TEXT, span)
+                    : as_shape(checker, value, destination.shape, span);
         value = as_uniform(checker, value, span);
     }
     value = as_assigned(checker, value, destination, span);

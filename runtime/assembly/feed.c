@@ -48,6 +48,16 @@ static SimStatus list_nodes(const Connection *c, int region, const Space *space,
     return SIM_OK;
 }
 
+static SimStatus list_field_nodes(const Connection *c, int field, NodeList *list) {
+    if (!sim_is_global(c->scene, field))
+        return list_nodes(c, c->scene->program->fields[field]->region,
+                          c->scene->fields[field].space, list);
+    Index *zeros;
+    SIM_NEW(c->pool, zeros, c->strip->count);
+    *list = (NodeList){zeros, 1};
+    return SIM_OK;
+}
+
 static Index cell_at(const Connection *c, int side, Index position) {
     const int region = c->sweep->formula->side_regions[side];
     return c->scene->regions[region].members->members[host_at(c, region, position).member].cell;
@@ -75,19 +85,23 @@ static SimStatus feed_cell_data(const Connection *c, const SimInput *input, Feed
     return SIM_OK;
 }
 
-static const Element *element_for(const Connection *c, const SimInput *input) {
+/* An element that is at hand is not made again. */
+static SimStatus find_element(const Connection *c, const SimInput *input, const Element **element) {
     const SimShape shape = c->strip->variant->shapes[input->side];
     const SimNumbers fields = c->sweep->formula->fields;
-    for (int i = 0; i < fields.count; i++) {
-        const Space *space = c->scene->fields[fields.items[i]].space;
-        if (space->degree == input->source && space->elements[shape])
-            return space->elements[shape];
+    for (int i = 0; i <= fields.count; i++) {
+        *element = i < fields.count ? c->scene->fields[fields.items[i]].space->elements[shape]
+                                    : c->sweep->region->mesh->geometry[shape];
+        if (*element && (*element)->family == input->element.family &&
+            (*element)->degree == input->element.degree)
+            return SIM_OK;
     }
-    return c->sweep->region->mesh->geometry[shape];
+    return sim_element_describe(c->pool, shape, input->element, element);
 }
 
 static SimStatus feed_basis(const Connection *c, const SimInput *input, Feed *feed) {
-    const Element *element = element_for(c, input);
+    const Element *element;
+    SIM_TRY(find_element(c, input, &element));
     const Part *part =
         &sim_cell(element->shape)
              ->parts[c->sweep->region->dimension][c->strip->variant->parts[input->side]];
@@ -131,8 +145,7 @@ SimStatus sim_strip_connect(Pool *pool, const Scene *scene, const Sweep *sweep, 
     const SimNumbers fields = sweep->formula->fields;
     SIM_NEW(pool, strip->fields, fields.count);
     for (int i = 0; i < fields.count; i++)
-        SIM_TRY(list_nodes(&connection, scene->program->fields[fields.items[i]]->region,
-                           scene->fields[fields.items[i]].space, &strip->fields[i]));
+        SIM_TRY(list_field_nodes(&connection, fields.items[i], &strip->fields[i]));
     for (int role = 0; role < SIM_KERNEL_ROLES; role++) {
         const SimKernel *kernel = &strip->variant->kernels[role];
         SIM_NEW(pool, strip->feeds[role], kernel->input_count);

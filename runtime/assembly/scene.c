@@ -35,6 +35,10 @@ bool sim_scene_host(const Scene *scene, int region, const Region *guests, Index 
 int sim_field_nodes_on(const Scene *scene, int field, const Region *guests, Index guest,
                        Index *nodes) {
     const Space *space = scene->fields[field].space;
+    if (sim_is_global(scene, field)) {
+        nodes[0] = 0;
+        return 1;
+    }
     if (space->region == guests) {
         const size_t first = space->member_start[guest],
                      count = space->member_start[guest + 1] - first;

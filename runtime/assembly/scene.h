@@ -46,6 +46,10 @@ SimStatus sim_scene_prepare_hosts(Scene *scene, int region);
 /* As sim_find_host, among the members of a region whose hosts are ready or that is `guests`. */
 bool sim_scene_host(const Scene *scene, int region, const Region *guests, Index guest, Host *host);
 
+static inline bool sim_is_global(const Scene *scene, int field) {
+    return scene->program->fields[field]->element.family == SIM_GLOBAL;
+}
+
 /* A field's nodes on a member of any region, in the member's own order. Returns how many, which is
  * 0 if the field does not live there. The hosts of the field's region must be ready. */
 int sim_field_nodes_on(const Scene *scene, int field, const Region *guests, Index guest,

@@ -19,7 +19,7 @@ SimStatus sim_formula_prepare_hosts(Scene *scene, const SimFormula *formula) {
 
 static bool lives_on(const Scene *scene, int field, const Region *region, Index member) {
     Host host;
-    return scene->fields[field].space->region == region ||
+    return scene->fields[field].space->region == region || sim_is_global(scene, field) ||
            sim_scene_host(scene, region_of_field(scene, field), region, member, &host);
 }
 

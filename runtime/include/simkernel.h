@@ -5,7 +5,8 @@
  * sequence of items, and an item is SIM_LANES doubles, one for each member. Sizes and offsets count
  * items, and arrays start on a 64-byte boundary. A caller with fewer members repeats one.
  *
- * Nodes are in the lattice order of the reference cell: x fastest, then y, then z.
+ * Nodes are in the order of their element. That of a Lagrange element is the lattice order of the
+ * reference cell: x fastest, then y, then z.
  *
  * Side 0 is the member itself. A facet or edge may have further sides: cells that it is a part of,
  * whose fields it reads. The caller relabels such a cell by one of its symmetries, so that the
@@ -27,12 +28,27 @@ typedef enum SimShape {
     SIM_SHAPE_COUNT
 } SimShape;
 
+typedef enum SimFamily {
+    SIM_LAGRANGE,
+    SIM_DISCONTINUOUS,
+    SIM_GLOBAL,     /* one node, which every member of every mesh has */
+    SIM_QUADRATURE, /* its nodes are the points of the integration rule of its degree */
+    SIM_SERENDIPITY,
+    SIM_CROUZEIX_RAVIART
+} SimFamily;
+
+/* With a shape, this fixes the nodes and the basis. */
+typedef struct SimElement {
+    SimFamily family;
+    int degree;
+} SimElement;
+
 typedef enum SimInputKind {
     SIM_INPUT_COORDINATES, /* [node][axis] of a side */
     SIM_INPUT_FIELD,       /* [node][component] of the field `source` */
     SIM_INPUT_DIAMETER,    /* of a side */
     SIM_INPUT_INSIDE,      /* 1 where a side lies in the region `source`, else 0 */
-    /* [node]: one derivative of a side's basis of degree `source`. Only a kernel whose point is
+    /* [node]: one derivative of the basis of `element` on a side. Only a kernel whose point is
      * given at run time asks for this; the others have their tables compiled in. */
     SIM_INPUT_BASIS
 } SimInputKind;
@@ -41,6 +57,7 @@ typedef struct SimInput {
     SimInputKind kind;
     int side;
     int source;
+    SimElement element;
     int derivative[3]; /* the order along each reference axis */
     int offset;
 } SimInput;

@@ -110,7 +110,8 @@ typedef struct SimRegion {
 
 typedef struct SimField {
     const char *name;
-    int region, degree, components;
+    SimElement element;
+    int region, components;
     int base, copy;    /* of a view (simtime.h); else -1 and 0 */
     SimNumbers layout; /* which stored component each one of its value is */
 } SimField;
@@ -198,6 +199,7 @@ typedef enum SimQueryKind {
     SIM_QUERY_MINIMUM,
     SIM_QUERY_AT, /* the argument is the position */
     SIM_QUERY_DOFS,
+    SIM_QUERY_VALUES, /* the stored components of a global field */
     SIM_QUERY_REACTION,
     SIM_QUERY_TABLE, /* the result stands for the table in lookups */
     SIM_QUERY_JOIN   /* the arguments are two texts or numbers, and the result is a text */

@@ -37,8 +37,8 @@ static SimStatus make_field(SimRun *run, int number) {
     Shared *memory __attribute__((cleanup(sim_shared_release))) = NULL;
     SIM_TRY(sim_shared_create(run, run->regions[spec->region].memory, &memory));
     const Space *space;
-    SIM_TRY(sim_space_create(&memory->pool, run->scene.regions[spec->region].members, spec->degree,
-                             &space));
+    SIM_TRY(sim_space_describe(&memory->pool, run->scene.regions[spec->region].members,
+                               spec->element, &space));
     run->clock++;
     FieldState made = {.memory = memory, .made = run->clock, .changed = run->clock};
     SIM_TRY(carry_over(run, number, space, &made));

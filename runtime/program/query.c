@@ -125,6 +125,13 @@ static SimStatus count_values(SimRun *run, const SimQuery *query, double *result
     return SIM_OK;
 }
 
+static SimStatus fetch_values(SimRun *run, const SimQuery *query, double *result) {
+    SIM_TRY(sim_refresh_field(run, query->field));
+    memcpy(result, run->scene.fields[query->field].values,
+           sim_field_size(run, query->field) * sizeof *result);
+    return SIM_OK;
+}
+
 static SimStatus join(SimRun *run, const SimQuery *query, double *result) {
     SIM_SCRATCH(scratch, &run->context);
     char numbers[2][32], *joined;
@@ -142,11 +149,15 @@ static SimStatus join(SimRun *run, const SimQuery *query, double *result) {
 
 SimStatus sim_query(SimRun *run, const SimQuery *query) {
     typedef SimStatus Answer(SimRun *, const SimQuery *, double *);
-    static Answer *const ANSWERS[] = {
-        [SIM_QUERY_INTEGRAL] = reduce,       [SIM_QUERY_MAXIMUM] = reduce,
-        [SIM_QUERY_MINIMUM] = reduce,        [SIM_QUERY_AT] = evaluate_at,
-        [SIM_QUERY_DOFS] = count_values,     [SIM_QUERY_REACTION] = sum_reactions,
-        [SIM_QUERY_TABLE] = sim_query_table, [SIM_QUERY_JOIN] = join};
+    static Answer *const ANSWERS[] = {[SIM_QUERY_INTEGRAL] = reduce,
+                                      [SIM_QUERY_MAXIMUM] = reduce,
+                                      [SIM_QUERY_MINIMUM] = reduce,
+                                      [SIM_QUERY_AT] = evaluate_at,
+                                      [SIM_QUERY_DOFS] = count_values,
+                                      [SIM_QUERY_REACTION] = sum_reactions,
+                                      [SIM_QUERY_TABLE] = sim_query_table,
+                                      [SIM_QUERY_VALUES] = fetch_values,
+                                      [SIM_QUERY_JOIN] = join};
     SIM_PHASE(&run->profile, PHASE_EVALUATION);
     return sim_place_failure(
         &run->scene, &query->place,

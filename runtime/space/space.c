@@ -3,81 +3,83 @@
 #include "mesh/entities.h"
 
 enum {
-    MAX_FACE_NODES = (SIM_MAX_DEGREE + 1) * (SIM_MAX_DEGREE + 1),
+    MAX_INNER_NODES = (SIM_MAX_DEGREE - 1) * (SIM_MAX_DEGREE - 1),
     MAX_FACE_SYMMETRIES = 8,
 };
 
-/* An edge or face as a shape of its own: its inner nodes, as each of its symmetries orders them. */
-typedef struct Interior {
+/* The nodes that a vertex, an edge or a face of a cell owns, as each of its symmetries orders them.
+ */
+typedef struct Owned {
     int count;
-    Part turns[MAX_FACE_SYMMETRIES];
-    int nodes[MAX_FACE_SYMMETRIES][MAX_FACE_NODES];
-} Interior;
+    uint16_t nodes[MAX_FACE_SYMMETRIES][MAX_INNER_NODES];
+} Owned;
 
-/* The nodes inside the edges, or inside the faces, that members share. */
+/* The nodes of the vertices, of the edges or of the faces, which members share. */
 typedef struct Shared {
-    int stride; /* the most that one has; 0 if none has any */
-    EntityTable table;
-    Index *numbers; /* [entity][inner node] */
-    int traces[SIM_SHAPE_COUNT][SIM_MAX_PARTS][MAX_FACE_NODES];
+    int stride;        /* the most that one has; 0 if none has any */
+    EntityTable table; /* vertices need none: the mesh has numbered them */
+    Index *numbers;    /* [entity][node] */
+    Owned owned[SIM_SHAPE_COUNT][SIM_MAX_PARTS];
 } Shared;
 
 /* Numbers are kept plus 1, so that 0 marks a node that no member has used yet. */
 typedef struct Numbering {
     Space *space;
-    Index *at_vertices; /* by mesh node */
-    Interior interiors[SIM_SHAPE_COUNT];
-    Shared shared[2]; /* edges, faces */
+    Part turns[SIM_SHAPE_COUNT][MAX_FACE_SYMMETRIES];
+    Shared shared[3]; /* by dimension */
 } Numbering;
 
-static void list_interior(const Element *element, Interior *interior) {
-    const ReferenceCell *cell = sim_cell(element->shape);
-    bool on_boundary[MAX_FACE_NODES] = {false};
-    int trace[MAX_FACE_NODES];
-    for (int p = 0; p < cell->part_count[cell->dimension - 1]; p++) {
-        const int count = sim_element_trace(element, &cell->parts[cell->dimension - 1][p], trace);
+static void list_owned(const Element *element, const Part *part, const bool *taken, Part *turns,
+                       Owned *owned) {
+    for (int s = 0; s < sim_cell(part->shape)->symmetry_count; s++) {
+        turns[s] = sim_cell_symmetry(part->shape, s);
+        const Part turned = sim_part_compose(part, &turns[s]);
+        int trace[SIM_MAX_ELEMENT_NODES];
+        const int count = sim_element_trace(element, &turned, trace);
+        owned->count = 0;
         for (int n = 0; n < count; n++)
-            on_boundary[trace[n]] = true;
-    }
-    for (int s = 0; s < cell->symmetry_count; s++) {
-        interior->turns[s] = sim_cell_symmetry(element->shape, s);
-        const int count = sim_element_trace(element, &interior->turns[s], trace);
-        interior->count = 0;
-        for (int n = 0; n < count; n++)
-            if (!on_boundary[n])
-                interior->nodes[s][interior->count++] = trace[n];
+            if (!taken[trace[n]])
+                owned->nodes[s][owned->count++] = (uint16_t)trace[n];
     }
 }
 
-static SimStatus prepare_shared(Pool *pool, Numbering *numbering, unsigned shapes, int dimension) {
-    const Space *space = numbering->space;
-    Shared *shared = &numbering->shared[dimension - 1];
-    const unsigned part_shapes = sim_part_shapes(shapes, dimension);
-    for (SimShape shape = 0; shape < SIM_SHAPE_COUNT; shape++) {
-        if (part_shapes >> shape & 1) {
-            list_interior(space->elements[shape], &numbering->interiors[shape]);
-            shared->stride = SIM_MAX(shared->stride, numbering->interiors[shape].count);
+/* A node belongs to the part of the lowest dimension that it lies on. */
+static void find_owners(Numbering *numbering, const Element *element) {
+    const ReferenceCell *cell = sim_cell(element->shape);
+    bool taken[SIM_MAX_ELEMENT_NODES] = {false};
+    for (int dimension = 0; dimension < cell->dimension; dimension++)
+        for (int p = 0; p < cell->part_count[dimension]; p++) {
+            const Part *part = &cell->parts[dimension][p];
+            Shared *shared = &numbering->shared[dimension];
+            Owned *owned = &shared->owned[element->shape][p];
+            list_owned(element, part, taken, numbering->turns[part->shape], owned);
+            for (int n = 0; n < owned->count; n++)
+                taken[owned->nodes[0][n]] = true;
+            shared->stride = SIM_MAX(shared->stride, owned->count);
         }
-        for (int p = 0; (shapes >> shape & 1) && p < sim_cell(shape)->part_count[dimension]; p++)
-            sim_element_trace(space->elements[shape], &sim_cell(shape)->parts[dimension][p],
-                              shared->traces[shape][p]);
-    }
+}
+
+static SimStatus prepare_shared(Pool *pool, const Region *region, unsigned shapes, int dimension,
+                                Shared *shared) {
     if (shared->stride == 0)
         return SIM_OK;
-    const size_t capacity =
-        (size_t)space->region->count * (size_t)sim_most_parts(shapes, dimension);
+    const size_t capacity = dimension == 0
+                                ? (size_t)region->mesh->node_count
+                                : (size_t)region->count * (size_t)sim_most_parts(shapes, dimension);
     SIM_NEW(pool, shared->numbers, capacity * (size_t)shared->stride);
-    return sim_entities_create(pool, space->region->mesh->node_count, part_shapes, capacity,
-                               &shared->table);
+    return dimension == 0
+               ? SIM_OK
+               : sim_entities_create(pool, region->mesh->node_count,
+                                     sim_part_shapes(shapes, dimension), capacity, &shared->table);
 }
 
 /* The symmetry that lists the vertices in the lexicographically first way, on which every member
  * that has the entity agrees. Two vertices decide it. */
-static int agreed_turn(const Interior *interior, SimShape shape, const Index *vertices) {
+static int agreed_turn(const Part *turns, SimShape shape, const Index *vertices) {
     int best = 0;
     int64_t lowest = INT64_MAX;
     for (int s = 0; s < sim_cell(shape)->symmetry_count; s++) {
-        const uint8_t *turn = interior->turns[s].vertices;
+        const uint8_t *turn = turns[s].vertices;
         const int64_t rank = (int64_t)vertices[turn[0]] << 32 | vertices[turn[1]];
         best = rank < lowest ? s : best;
         lowest = SIM_MIN(lowest, rank);
@@ -85,23 +87,26 @@ static int agreed_turn(const Interior *interior, SimShape shape, const Index *ve
     return best;
 }
 
-/* Points the slots of a member's nodes inside edges, or faces, at their shared numbers. */
+/* Points the slots of a member's nodes on parts of one dimension at their shared numbers. */
 static void find_shared_slots(Numbering *numbering, SimShape shape, const Index *of_member,
                               int dimension, Index **slots) {
     const ReferenceCell *cell = sim_cell(shape);
-    Shared *shared = &numbering->shared[dimension - 1];
+    Shared *shared = &numbering->shared[dimension];
     for (int p = 0; p < cell->part_count[dimension]; p++) {
         const Part *part = &cell->parts[dimension][p];
-        const Interior *interior = &numbering->interiors[part->shape];
-        if (interior->count == 0)
+        const Owned *owned = &shared->owned[shape][p];
+        if (owned->count == 0)
             continue;
         Index vertices[SIM_MAX_VERTICES];
         const int count = sim_part_vertices(part, of_member, vertices);
-        const size_t entity = (size_t)sim_entities_add(&shared->table, vertices, count);
-        const int turn = interior->count > 1 ? agreed_turn(interior, part->shape, vertices) : 0;
-        for (int n = 0; n < interior->count; n++)
-            slots[shared->traces[shape][p][interior->nodes[turn][n]]] =
-                &shared->numbers[entity * (size_t)shared->stride + (size_t)n];
+        const Index entity =
+            dimension == 0 ? vertices[0] : sim_entities_add(&shared->table, vertices, count);
+        const int turn = owned->count > 1
+                             ? agreed_turn(numbering->turns[part->shape], part->shape, vertices)
+                             : 0;
+        for (int n = 0; n < owned->count; n++)
+            slots[owned->nodes[turn][n]] =
+                &shared->numbers[(size_t)entity * (size_t)shared->stride + (size_t)n];
     }
 }
 
@@ -116,11 +121,9 @@ static void number_member(Numbering *numbering, Index member) {
     for (int n = 0; n < element->node_count; n++)
         slots[n] = &nodes[n];
     Index vertices[SIM_MAX_VERTICES];
-    const int vertex_count = sim_member_vertices(space->region, member, vertices);
-    for (int v = 0; v < vertex_count; v++)
-        slots[element->vertex_nodes[v]] = &numbering->at_vertices[vertices[v]];
-    for (int dimension = 1; dimension < space->region->dimension; dimension++)
-        if (numbering->shared[dimension - 1].stride > 0)
+    sim_member_vertices(space->region, member, vertices);
+    for (int dimension = 0; dimension < space->region->dimension; dimension++)
+        if (numbering->shared[dimension].stride > 0)
             find_shared_slots(numbering, shape, vertices, dimension, slots);
 
     for (int n = 0; n < element->node_count; n++) {
@@ -143,9 +146,11 @@ static SimStatus number_nodes(Pool *pool, Space *space, unsigned shapes) {
     Numbering *numbering;
     SIM_NEW(&scratch, numbering, 1);
     numbering->space = space;
-    SIM_NEW(&scratch, numbering->at_vertices, region->mesh->node_count);
-    for (int dimension = 1; dimension < region->dimension; dimension++)
-        SIM_TRY(prepare_shared(&scratch, numbering, shapes, dimension));
+    for (SimShape shape = 0; shape < SIM_SHAPE_COUNT; shape++)
+        if (space->elements[shape] && sim_family(space->family)->shares_nodes)
+            find_owners(numbering, space->elements[shape]);
+    for (int dimension = 0; dimension < region->dimension; dimension++)
+        SIM_TRY(prepare_shared(&scratch, region, shapes, dimension, &numbering->shared[dimension]));
     for (Index m = 0; m < region->count; m++) {
         if (space->node_count > SIM_INDEX_MAX - SIM_MAX_ELEMENT_NODES)
             return SIM_FAIL(pool->context, SIM_BAD_INPUT,
@@ -160,7 +165,8 @@ static SimStatus number_nodes(Pool *pool, Space *space, unsigned shapes) {
  */
 static bool adopt_mesh_nodes(Space *space) {
     const Mesh *mesh = space->region->mesh;
-    if (space->degree > 1 || mesh->degree > 1 || space->region->dimension != mesh->cell_dimension ||
+    if (space->family != SIM_LAGRANGE || space->degree > 1 || mesh->degree > 1 ||
+        space->region->dimension != mesh->cell_dimension ||
         space->region->count != mesh->cell_count)
         return false;
     space->node_count = mesh->node_count;
@@ -169,19 +175,21 @@ static bool adopt_mesh_nodes(Space *space) {
     return true;
 }
 
-SimStatus sim_space_create(Pool *pool, const Region *region, int degree, const Space **space) {
+SimStatus sim_space_describe(Pool *pool, const Region *region, SimElement element,
+                             const Space **space) {
     Space *made;
     SIM_NEW(pool, made, 1);
-    *made = (Space){.region = region, .degree = degree};
+    *made = (Space){.region = region, .family = element.family, .degree = element.degree};
     const unsigned shapes = sim_region_shapes(region);
-    unsigned needed = 1U << SIM_POINT;
-    for (int dimension = 1; dimension <= region->dimension; dimension++)
-        needed |= sim_part_shapes(shapes, dimension);
     for (SimShape shape = 0; shape < SIM_SHAPE_COUNT; shape++)
-        if (needed >> shape & 1)
-            SIM_TRY(sim_element_create(pool, shape, degree, &made->elements[shape]));
+        if (shapes >> shape & 1)
+            SIM_TRY(sim_element_describe(pool, shape, element, &made->elements[shape]));
     if (!adopt_mesh_nodes(made))
         SIM_TRY(number_nodes(pool, made, shapes));
     *space = made;
     return SIM_OK;
+}
+
+SimStatus sim_space_create(Pool *pool, const Region *region, int degree, const Space **space) {
+    return sim_space_describe(pool, region, (SimElement){SIM_LAGRANGE, degree}, space);
 }

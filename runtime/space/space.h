@@ -1,4 +1,4 @@
-/* A continuous Lagrange space on a region: which nodes each member has.
+/* The space of an element on a region: which nodes each member has.
  *
  * A field's values are stored as [node][component]. Nodes are numbered in the order in which the
  * members first use them, so they share the cells' locality. On all cells of a mesh, the space of
@@ -11,13 +11,18 @@
 
 typedef struct Space {
     const Region *region; /* must outlive the space */
+    SimFamily family;
     int degree;
-    const Element *elements[SIM_SHAPE_COUNT]; /* for the members' shapes and those of their parts */
+    const Element *elements[SIM_SHAPE_COUNT]; /* for the members' shapes */
     Index node_count;
     size_t *member_start; /* region->count + 1 offsets into member_nodes */
     Index *member_nodes;  /* in the element's order, for the member as sim_member_vertices has it */
 } Space;
 
+SimStatus sim_space_describe(Pool *pool, const Region *region, SimElement element,
+                             const Space **space);
+
+/* The same for a Lagrange element. */
 SimStatus sim_space_create(Pool *pool, const Region *region, int degree, const Space **space);
 
 /* Where each node stands. Unused coordinates are 0. */
