@@ -51,6 +51,7 @@ static void describe_parameters(Lowering *lowering, SimProgram *program) {
         parameters[i].given_slot = variable->given->slot;
         image_link_text(image, &parameters[i].initial,
                         span_text(lowering->arena, variable->initial_span));
+        image_link_text(image, &parameters[i].unit, variable->written_unit);
         image_link_text(image, &parameters[i].documentation, variable->documentation);
     }
 }

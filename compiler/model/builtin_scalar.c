@@ -1,5 +1,6 @@
 /* Functions of scalars. Given a tensor, each works on its components. */
 #include "model/builtin.h"
+#include "model/units.h"
 
 static const Expr *check_constant(Checker *checker, const Call *call) {
     return number_expr(checker, call->builtin->variant, call->span);
@@ -30,7 +31,8 @@ static const Expr *check_sign(Checker *checker, const Call *call) {
 /* The remainder has the sign of the divisor. */
 static const Expr *check_mod(Checker *checker, const Call *call) {
     const Span span = call->span;
-    const Expr *a = call->values[0], *b = call->values[1];
+    const Expr *a = call->values[0],
+               *b = as_unit(checker, call->values[1], unit_of(a), call->syntax[1]->span);
     const Expr *times = APPLY(checker, OP_FLOOR, span, APPLY(checker, OP_DIVIDE, span, a, b));
     return APPLY(checker, OP_SUBTRACT, span, a, APPLY(checker, OP_MULTIPLY, span, b, times));
 }
@@ -66,10 +68,17 @@ static const Expr *check_extreme(Checker *checker, const Call *call) {
     return extreme;
 }
 
+/* A range counts, so its 0 has no unit either. */
+static const Expr *range_end(Checker *checker, const Call *call, int argument) {
+    const Span span = call->syntax[argument]->span;
+    const Expr *end =
+        as_unit(checker, as_uniform(checker, call->values[argument], span), NO_UNIT, span);
+    return with_unit(checker, end, NO_UNIT);
+}
+
 /* The end is moved up a little, so that one such as 0.3/0.1 is not missed by rounding. */
 static const Expr *check_range(Checker *checker, const Call *call) {
-    const Expr *first = as_uniform(checker, call->values[0], call->syntax[0]->span);
-    const Expr *last = as_uniform(checker, call->values[1], call->syntax[1]->span);
+    const Expr *first = range_end(checker, call, 0), *last = range_end(checker, call, 1);
     last = APPLY(checker, OP_ADD, call->span, last, number_expr(checker, 1e-9, call->span));
     Expr *range = EXPR_OF(checker, EXPR_OTHER, SCALAR_SHAPE, call->span, first, last);
     range->type = is_unknown(range) ? TYPE_UNKNOWN : TYPE_RANGE;

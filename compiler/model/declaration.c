@@ -54,17 +54,15 @@ static const char *find_setting(Texts settings, const char *name, bool *used) {
 }
 
 static const Expr *check_definition(Checker *checker, const char *name, const char *text,
-                                    const Expr *declared, Span span) {
+                                    const Syntax *declaration, const Expr *declared) {
+    const Span span = declaration->span;
     if (declared->type == TYPE_TEXT && text[0] != '"')
         return text_expr(checker, text, span);
     const Source *source =
         source_from_text(checker->arena, arena_format(checker->arena, "-D %s", name), text);
     const Syntax *syntax = parse_expression(checker->diagnostics, source);
-    if (!syntax)
-        return unknown_expr(checker, span, ON_ERROR);
-    const Expr *value = check_expr(checker, syntax);
-    return declared->type == TYPE_TENSOR ? as_unit(checker, value, unit_of(declared), syntax->span)
-                                         : value;
+    return syntax ? check_override(checker, syntax, declaration, declared)
+                  : unknown_expr(checker, span, ON_ERROR);
 }
 
 static const Expr *check_const(Checker *checker, const Statement *statement) {
@@ -76,7 +74,7 @@ static const Expr *check_const(Checker *checker, const Statement *statement) {
             find_setting(checker->options->definitions, name, checker->definition_used);
         PUSH(checker->arena, checker->const_names, name);
         if (text)
-            value = check_definition(checker, name, text, value, span);
+            value = check_definition(checker, name, text, statement->value, value);
     }
     if (!(value->depends & ON_ERROR) && (value->depends & (ON_RUN | ON_PLACE)))
         return fail_with_hint(checker, span, "a formula is named with 'let'",

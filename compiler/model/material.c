@@ -1,5 +1,6 @@
 /* A property is one name whose formula differs from region to region. */
 #include "model/checker.h"
+#include "model/units.h"
 
 #include <string.h>
 
@@ -128,8 +129,10 @@ const Expr *property_value(Checker *checker, const Binding *property, Span span)
     const Expr *value = invalid_expr(checker, lacking, shape, property->span);
     for (int i = 0; i < choices.count; i++) {
         const Choice *choice = &choices.items[i];
-        value = make_select(checker, inside(checker, choice->region, span),
-                            as_shape(checker, choice->value, shape, choice->span), value, span);
+        const Expr *own = as_shape(checker, choice->value, shape, choice->span);
+        if (!is_unknown(value))
+            own = as_unit(checker, own, unit_of(value), choice->span);
+        value = make_select(checker, inside(checker, choice->region, span), own, value, span);
     }
     Expr *named = EXPR_OF(checker, EXPR_NAMED, shape, span, value);
     named->name = property->name;

@@ -1,6 +1,7 @@
 /* The forms of region. Their members are found at run time; here only their dimensions matter. */
 #include "base/spelling.h"
 #include "model/builtin.h"
+#include "model/units.h"
 
 #include <limits.h>
 #include <string.h>
@@ -227,7 +228,7 @@ static const Expr *check_where(Checker *checker, const Call *call) {
 }
 
 const Expr *as_position(Checker *checker, const Expr *expr, const MeshDecl *mesh, Span span) {
-    expr = as_tensor(checker, expr, span);
+    expr = as_unit(checker, as_tensor(checker, expr, span), METRES, span);
     const Expr *position = fit(checker, expr, VECTOR_SHAPE(mesh->dimension));
     return position ? position
                     : fail(checker, span, "a position in '%s' has %d coordinate%s, but this is %s",

@@ -129,7 +129,7 @@ bool check_field_unit(Checker *checker, const Syntax *syntax, FieldDecl *field) 
 
 /* The units in a formula, multiplied as their numbers are; null if it has none. */
 static const char *units_in(Checker *checker, const Syntax *syntax) {
-    if (!syntax || syntax->kind == SYNTAX_CALL)
+    if (!syntax || syntax->kind == SYNTAX_CALL || syntax->kind == SYNTAX_INDEX)
         return NULL;
     if (syntax->kind == SYNTAX_UNIT)
         return text_without_spaces(checker, syntax->right);
@@ -155,6 +155,19 @@ const char *written_unit(Checker *checker, const Syntax *declaration, const Expr
         return NULL;
     const char *label = unit_label(checker, unit_of(value));
     return label ? label : "1";
+}
+
+const Expr *check_override(Checker *checker, const Syntax *syntax, const Syntax *declaration,
+                           const Expr *declared) {
+    const Expr *value = check_expr(checker, syntax);
+    if (declared->type != TYPE_TENSOR || value->type != TYPE_TENSOR)
+        return value;
+    const char *unit = written_unit(checker, declaration, declared);
+    const bool is_bare = !has_unit(syntax) && sim_units_fit(unit_of(value), NO_UNIT);
+    Scale scale;
+    if (is_bare && unit && strcmp(unit, "1") != 0 && sim_scale_read(unit, &scale, &(UnitFault){0}))
+        return to_si(checker, value, scale, syntax->span);
+    return as_unit(checker, value, unit_of(declared), syntax->span);
 }
 
 static const Expr *from_si(Checker *checker, const Expr *value, Scale scale, Span span) {

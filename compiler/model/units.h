@@ -74,6 +74,10 @@ bool check_field_unit(Checker *checker, const Syntax *syntax, FieldDecl *field);
 /* The unit in which a bare number on the command line is meant; null if any unit will do. */
 const char *written_unit(Checker *checker, const Syntax *declaration, const Expr *value);
 
+/* What `-D` gives a const in place of the declared value. A bare number is meant as for a param. */
+const Expr *check_override(Checker *checker, const Syntax *syntax, const Syntax *declaration,
+                           const Expr *declared);
+
 /* Labels an item whose value has been checked, and converts that to its `in [unit]`, which may be
  * null. */
 void express_item(Checker *checker, Item *item, const Syntax *unit);

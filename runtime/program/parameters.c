@@ -1,7 +1,9 @@
 /* Parameters on the command line. */
 #include "base/spelling.h"
+#include "base/unit.h"
 #include "program/run.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -28,21 +30,115 @@ static bool take(const char **text, char wanted) {
     return there;
 }
 
-/* The outermost parentheses may be left out, since a shell would want them quoted. */
-static bool read_tensor(const char **text, const SimItem *item, int index, bool bare,
-                        double **values) {
-    if (index == item->rank) {
-        *text += strspn(*text, " \t");
-        return read_number(text, (*values)++);
-    }
-    bool read = bare || take(text, '(');
-    for (int i = 0; read && i < item->extents[index]; i++)
-        read = (i == 0 || take(text, ',')) && read_tensor(text, item, index + 1, false, values);
-    return read && (bare || take(text, ')'));
+/* A value on its way from the command line to a parameter's slots. */
+typedef struct Reading {
+    Context *context;
+    const SimParameter *parameter;
+    const char *text;
+    double *next;
+    Scale scale; /* of a number that has no unit of its own */
+    bool unit_at_fault;
+} Reading;
+
+/* A unit stands in brackets, or starts with a name or with "/". */
+static bool at_unit(Reading *reading) {
+    reading->text += strspn(reading->text, " \t");
+    const unsigned char first = (unsigned char)*reading->text;
+    return first == '[' || first == '/' || first >= 0x80 || isalpha(first);
 }
 
-static bool read_value(const char *text, const SimItem *item, bool bare, double *values) {
-    return read_tensor(&text, item, 0, bare, &values) && take(&text, '\0');
+static size_t unit_length(const char *text) {
+    size_t length = 0;
+    for (int depth = 0; !strchr(",]", text[length]) && (depth > 0 || text[length] != ')'); length++)
+        depth += (text[length] == '(') - (text[length] == ')');
+    return length;
+}
+
+static bool refuse_unit(Reading *reading, const char *unit, Unit wanted, Unit given) {
+    const char *name = reading->parameter->item.name;
+    if (sim_units_fit(wanted, NO_UNIT))
+        sim_set_message(reading->context, "'%s' has no unit, but is given a value in %s", name,
+                        unit);
+    else
+        sim_set_message(reading->context, "'%s' needs a unit like %s, but is given a value in %s",
+                        name, reading->parameter->unit, unit);
+    if (!sim_units_fit(wanted, NO_UNIT) && !sim_units_fit(given, NO_UNIT))
+        sim_append_message(reading->context, "\nhint: they differ by a factor of %s",
+                           sim_unit_text(sim_unit_quotient(given, wanted)).text);
+    return false;
+}
+
+static bool read_unit(Reading *reading, Scale *scale) {
+    const bool in_brackets = take(&reading->text, '[');
+    const size_t length = unit_length(reading->text);
+    char unit[256];
+    const int needed = snprintf(unit, sizeof unit, "%s%.*s", *reading->text == '/' ? "1" : "",
+                                (int)length, reading->text);
+    reading->text += length;
+    if (needed >= (int)sizeof unit || (in_brackets && !take(&reading->text, ']')))
+        return false;
+    const Unit wanted = reading->scale.unit;
+    UnitFault fault;
+    if (!sim_scale_read(unit, scale, &fault))
+        sim_set_message(reading->context,
+                        "'%s' needs a finite number, with or without a unit: %s%s%s",
+                        reading->parameter->item.name, fault.message, *fault.hint ? "\nhint: " : "",
+                        fault.hint);
+    else if (sim_units_fit(scale->unit, wanted) || refuse_unit(reading, unit, wanted, scale->unit))
+        return true;
+    reading->unit_at_fault = true;
+    return false;
+}
+
+static bool read_quantity(Reading *reading) {
+    reading->text += strspn(reading->text, " \t");
+    Scale scale = reading->scale;
+    double number = 0;
+    if (!read_number(&reading->text, &number) || (at_unit(reading) && !read_unit(reading, &scale)))
+        return false;
+    *reading->next = sim_scale_to_si(scale, number);
+    return isfinite(*reading->next++);
+}
+
+/* The outermost parentheses may be left out, since a shell would want them quoted. */
+static bool read_tensor(Reading *reading, int index, bool bare) {
+    const SimItem *item = &reading->parameter->item;
+    if (index == item->rank)
+        return read_quantity(reading);
+    bool read = bare || take(&reading->text, '(');
+    for (int i = 0; read && i < item->extents[index]; i++)
+        read = (i == 0 || take(&reading->text, ',')) && read_tensor(reading, index + 1, false);
+    return read && (bare || take(&reading->text, ')'));
+}
+
+/* A unit after a tuple is that of its numbers, which are then read again. */
+static bool read_value(Reading *reading, bool bare) {
+    Reading again = *reading;
+    if (!read_tensor(reading, 0, bare))
+        return false;
+    if (reading->parameter->item.rank > 0 && at_unit(reading) &&
+        !(read_unit(reading, &again.scale) && read_tensor(&again, 0, bare)))
+        return false;
+    return take(&reading->text, '\0');
+}
+
+static SimStatus set_numbers(SimRun *run, const SimParameter *parameter, const char *text) {
+    const SimItem *item = &parameter->item;
+    Scale declared = {.unit = ANY_UNIT, .factor = 1};
+    if (parameter->unit)
+        sim_scale_read(parameter->unit, &declared, &(UnitFault){0});
+    for (int bare = 0; bare < 2; bare++) {
+        Reading reading = {&run->context, parameter, text, &run->scene.slots[item->slot],
+                           declared,      false};
+        if (read_value(&reading, bare))
+            return SIM_OK;
+        if (reading.unit_at_fault)
+            return SIM_BAD_INPUT;
+    }
+    return SIM_FAIL(&run->context, SIM_BAD_INPUT,
+                    "'%s' needs %s, but is given '%s'\nhint: its default is %s", item->name,
+                    item->rank == 0 ? "a finite number" : "a tuple of numbers like its default",
+                    text, parameter->initial);
 }
 
 static SimStatus no_such_parameter(SimRun *run, const char *name) {
@@ -72,17 +168,10 @@ SimStatus sim_set_parameter(SimRun *run, const char *setting) {
     if (parameter == end)
         return no_such_parameter(run, name);
     const char *text = setting + length + 1;
-    const SimItem *item = &parameter->item;
-    double *values = &run->scene.slots[item->slot];
     run->scene.slots[parameter->given_slot] = 1;
-    if (item->is_text)
-        return sim_text_number(run, text, values);
-    if (read_value(text, item, false, values) || read_value(text, item, true, values))
-        return SIM_OK;
-    return SIM_FAIL(&run->context, SIM_BAD_INPUT,
-                    "'%s' needs %s, but is given '%s'\nhint: its default is %s", name,
-                    item->rank == 0 ? "a finite number" : "a tuple of numbers like its default",
-                    text, parameter->initial);
+    if (parameter->item.is_text)
+        return sim_text_number(run, text, &run->scene.slots[parameter->item.slot]);
+    return set_numbers(run, parameter, text);
 }
 
 void sim_print_parameters(const SimProgram *program, FILE *stream) {
@@ -91,7 +180,10 @@ void sim_print_parameters(const SimProgram *program, FILE *stream) {
           stream);
     for (int i = 0; i < program->parameter_count; i++) {
         const SimParameter *parameter = &program->parameters[i];
-        fprintf(stream, "  %s = %s\n", parameter->item.name, parameter->initial);
+        fprintf(stream, "  %s = %s", parameter->item.name, parameter->initial);
+        if (parameter->unit && strcmp(parameter->unit, "1") != 0)
+            fprintf(stream, "  (a bare number is in %s)", parameter->unit);
+        fputc('\n', stream);
         for (const char *line = parameter->documentation; line && *line;) {
             const size_t length = strcspn(line, "\n");
             fprintf(stream, "      %.*s\n", (int)length, line);
