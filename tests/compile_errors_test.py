@@ -133,7 +133,6 @@ WITHHELD = [
 ]
 LATER = [(program, "does not support") for program in [
     "«geometry» g { a = disk((0, 0), 1) }",
-    "mesh k = «axisymmetric»(m)",
     "set «dt(u)» = 1",
     '«record» "a.csv": t',
     '«plot» "a.png": u',

@@ -26,5 +26,6 @@ void describe_mesh(Lowering *lowering, const MeshDecl *mesh, SimMesh *descriptio
     description->cell_dimension = mesh->cell_dimension;
     description->degree = mesh->degree;
     description->shapes = mesh->shapes;
+    description->axisymmetric = mesh->axisymmetric;
     describe_arguments(lowering, mesh, description);
 }

@@ -9,9 +9,9 @@ static const Expr *check_unsupported(Checker *checker, const Call *call) {
 }
 
 /* Names that the language reserves a meaning for, which is better said than called unknown. */
-static const char *const UNSUPPORTED[] = {
-    "axisymmetric", "generate",  "hermite",  "bspline", "jump",  "avg",      "sequence",
-    "staggered",    "transient", "harmonic", "modes",   "nodal", "iterative"};
+static const char *const UNSUPPORTED[] = {"generate", "hermite",  "bspline",   "jump",
+                                          "avg",      "sequence", "staggered", "transient",
+                                          "harmonic", "modes",    "nodal",     "iterative"};
 
 static void declare_builtin(Checker *checker, const Builtin *builtin) {
     bind_name(checker, BINDING_VALUE, builtin->name, (Span){0}, "built-in")->value =
@@ -27,10 +27,10 @@ static void declare_reserved_slot(Checker *checker, const char *name, int slot, 
 }
 
 void declare_builtins(Checker *checker) {
-    const Builtin *const tables[] = {SCALAR_BUILTINS,  UNIT_BUILTINS,     COMPLEX_BUILTINS,
-                                     ALGEBRA_BUILTINS, CALCULUS_BUILTINS, REDUCTION_BUILTINS,
-                                     REGION_BUILTINS,  DOMAIN_BUILTINS,   FIELD_BUILTINS,
-                                     TABLE_BUILTINS,   ANALYSIS_BUILTINS};
+    const Builtin *const tables[] = {SCALAR_BUILTINS,  UNIT_BUILTINS,         COMPLEX_BUILTINS,
+                                     ALGEBRA_BUILTINS, CALCULUS_BUILTINS,     REDUCTION_BUILTINS,
+                                     REGION_BUILTINS,  DOMAIN_BUILTINS,       FIELD_BUILTINS,
+                                     TABLE_BUILTINS,   AXISYMMETRIC_BUILTINS, ANALYSIS_BUILTINS};
     for (size_t i = 0; i < SIM_COUNT_OF(UNSUPPORTED); i++) {
         Builtin *builtin = NEW(checker->arena, Builtin);
         *builtin = (Builtin){.name = UNSUPPORTED[i], .check = check_unsupported};

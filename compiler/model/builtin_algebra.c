@@ -1,4 +1,5 @@
 /* Tensor algebra. */
+#include "model/axisymmetric.h"
 #include "model/builtin.h"
 
 /* Expanding a determinant by minors takes time that doubles with each row. */
@@ -38,13 +39,19 @@ static const Expr *check_inner(Checker *checker, const Call *call) {
                          as_sized(checker, b, call->span), a->shape.rank, call->span);
 }
 
+/* Round an axis it is 3x3, so that the `I` of outer(u, u) + p*I has its hoop term. */
 static const Expr *check_outer(Checker *checker, const Call *call) {
-    return make_contract(checker, call->values[0], call->values[1], 0, call->span);
+    const Expr *a = call->values[0], *b = call->values[1];
+    if (a->shape.rank > 0 && b->shape.rank > 0)
+        pad_to_space(checker, &a, &b);
+    return make_contract(checker, a, b, 0, call->span);
 }
 
 static const Expr *check_cross(Checker *checker, const Call *call) {
     const Expr *a = call->values[0], *b = call->values[1];
     widen_zero(checker, &a, &b);
+    if (!shape_equal(a->shape, b->shape))
+        pad_to_space(checker, &a, &b);
     const int size = a->shape.extents[0];
     if (a->shape.rank != 1 || !shape_equal(a->shape, b->shape) || size < 2 || size > 3)
         return fail(checker, call->span, "'cross' takes two vectors of 2 or of 3, not %s and %s",

@@ -1,4 +1,5 @@
 /* Place, test functions and derivatives. */
+#include "model/axisymmetric.h"
 #include "model/builtin.h"
 #include "support/map.h"
 
@@ -36,6 +37,8 @@ static const Expr *check_grad(Checker *checker, const Call *call) {
     const Expr *a = call->values[0];
     if (!checker->at.mesh)
         return UNKNOWN_AMONG(checker, call->span, a, unknown_expr(checker, call->span, ON_PLACE));
+    if (checker->at.mesh->axisymmetric)
+        return gradient_with_hoop(checker, a, call->span);
     Shape shape;
     if (!shape_join(a->shape, VECTOR_SHAPE(checker->at.mesh->dimension), &shape))
         return too_large(checker, call->span);
@@ -43,6 +46,8 @@ static const Expr *check_grad(Checker *checker, const Call *call) {
 }
 
 static const Expr *check_div(Checker *checker, const Call *call) {
+    if (checker->at.mesh && checker->at.mesh->axisymmetric)
+        return divergence_with_hoop(checker, call->values[0], call->span);
     const Expr *a = call->values[0], *gradient = check_grad(checker, call);
     if (is_unknown(gradient))
         return gradient;
@@ -56,6 +61,8 @@ static const Expr *check_div(Checker *checker, const Call *call) {
 }
 
 static const Expr *check_curl(Checker *checker, const Call *call) {
+    if (checker->at.mesh && checker->at.mesh->axisymmetric)
+        return curl_with_hoop(checker, call->values[0], call->span);
     const Expr *a = call->values[0], *gradient = check_grad(checker, call);
     if (is_unknown(gradient))
         return gradient;

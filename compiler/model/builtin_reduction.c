@@ -1,5 +1,6 @@
 /* Reductions, which make one value of a formula that varies in space. */
 #include "element/quadrature.h"
+#include "model/axisymmetric.h"
 #include "model/builtin.h"
 
 static const Expr *check_formula(Checker *checker, const Syntax *syntax, const MeshDecl *mesh) {
@@ -20,18 +21,25 @@ static const Expr *reduce(Checker *checker, const Call *call, SimQueryKind kind,
 }
 
 static const Expr *check_reduction(Checker *checker, const Call *call) {
-    const Expr *formula = check_formula(checker, call->syntax[0], call->values[1]->region->mesh);
-    return reduce(checker, call, (SimQueryKind)call->builtin->variant, formula);
+    const RegionDecl *region = call->values[1]->region;
+    const SimQueryKind kind = (SimQueryKind)call->builtin->variant;
+    const Expr *formula = check_formula(checker, call->syntax[0], region->mesh);
+    return reduce(checker, call, kind,
+                  kind == SIM_QUERY_INTEGRAL ? over_rings(checker, formula, region) : formula);
 }
 
 static const Expr *check_mean(Checker *checker, const Call *call) {
     const Span span = call->span;
-    const Expr *measure = reduce(checker, call, SIM_QUERY_INTEGRAL, number_expr(checker, 1, span));
-    const char *empty =
-        arena_format(checker->arena, "the region '%s' is empty", call->values[1]->region->label);
+    const RegionDecl *region = call->values[1]->region;
+    const Expr *weight = weight_in_mean(checker, region, span);
+    const Expr *formula = check_formula(checker, call->syntax[0], region->mesh);
+    const Expr *total = reduce(checker, call, SIM_QUERY_INTEGRAL,
+                               APPLY(checker, OP_MULTIPLY, span, weight, formula));
+    const Expr *measure = reduce(checker, call, SIM_QUERY_INTEGRAL, weight);
+    const char *empty = arena_format(checker->arena, "the region '%s' is empty", region->label);
     measure = APPLY(checker, OP_SELECT, span, measure, measure,
                     invalid_expr(checker, empty, SCALAR_SHAPE, span));
-    return APPLY(checker, OP_DIVIDE, span, check_reduction(checker, call), measure);
+    return APPLY(checker, OP_DIVIDE, span, total, measure);
 }
 
 static const Expr *check_at(Checker *checker, const Call *call) {

@@ -1,4 +1,5 @@
 /* Makes a value into what its place needs, or says why it cannot be. */
+#include "model/axisymmetric.h"
 #include "model/checker.h"
 #include "model/units.h"
 
@@ -130,7 +131,7 @@ const Expr *as_sized(Checker *checker, const Expr *expr, Span span) {
     const MeshDecl *mesh = checker->at.mesh;
     if (!mesh)
         return unknown_expr(checker, span, expr->depends | ON_SIZE);
-    return fit(checker, expr, MATRIX_SHAPE(mesh->dimension, mesh->dimension));
+    return fit(checker, expr, MATRIX_SHAPE(tensor_size(mesh), tensor_size(mesh)));
 }
 
 const Expr *fit(Checker *checker, const Expr *expr, Shape shape) {
@@ -145,6 +146,9 @@ const Expr *fit(Checker *checker, const Expr *expr, Shape shape) {
 }
 
 bool unify(Checker *checker, const Expr **a, const Expr **b) {
+    if ((*a)->shape.rank == (*b)->shape.rank && !shape_is_unsized((*a)->shape) &&
+        !shape_is_unsized((*b)->shape) && !shape_equal((*a)->shape, (*b)->shape))
+        pad_to_space(checker, a, b);
     const bool a_yields = (*a)->shape.rank < (*b)->shape.rank || shape_is_unsized((*a)->shape);
     const Expr **first = a_yields ? a : b, **second = a_yields ? b : a;
     const Expr *fitted = fit(checker, *first, (*second)->shape);

@@ -142,6 +142,8 @@ const Expr *instantiate_mesh(Checker *checker, const Expr *recipe, const Stateme
     if (mesh->kind == SIM_MESH_FILE && !read_facts(checker, mesh))
         return unknown_expr(checker, statement->span, ON_ERROR);
     mesh->span = statement->value->span;
+    if (mesh->axisymmetric && mesh->dimension == 3)
+        return fail(checker, mesh->span, "an axisymmetric mesh is in 2D or 1D, but this is in 3D");
     return region_expr(checker, (RegionDecl){.kind = SIM_REGION_CELLS,
                                              .mesh = mesh,
                                              .label = mesh->name,

@@ -1,5 +1,6 @@
 /* Equations, their lines, and the analyses that solve them. */
 #include "element/quadrature.h"
+#include "model/axisymmetric.h"
 #include "model/builtin.h"
 #include "model/units.h"
 
@@ -15,6 +16,8 @@ static void add_line(Checker *checker, Line line, const RegionDecl *region) {
         return;
     }
     line.region = region;
+    if (!line.fixed.field)
+        line.value = over_rings(checker, line.value, region);
     check_line_unit(checker, *checker->at.lines, &line, line.span);
     PUSH(checker->arena, *checker->at.lines, arena_copy(checker->arena, &line, 1, sizeof line));
 }
@@ -91,7 +94,10 @@ void check_fix(Checker *checker, const Statement *statement) {
         fail(checker, statement->region->span, "'%s' lives on the mesh '%s', not on '%s'",
              field->name, field->region->mesh->name, region->mesh->name);
     } else {
-        line.value = as_untested(checker, as_shape(checker, value, line.fixed.shape, span), span);
+        line.value = as_untested(
+            checker,
+            as_shape(checker, fit_to_field(checker, value, line.fixed), line.fixed.shape, span),
+            span);
         line.value = as_assigned(checker, line.value, line.fixed, span);
         add_line(checker, line, region);
     }

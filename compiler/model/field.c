@@ -1,4 +1,5 @@
 /* Fields. A family such as `lagrange` gives a recipe, which a declaration names. */
+#include "model/axisymmetric.h"
 #include "model/builtin.h"
 
 #include "model/units.h"
@@ -19,6 +20,8 @@ static int space_dimension(const Checker *checker, const FieldDecl *field) {
 static bool check_value_shape(Checker *checker, const Expr *shape, Span span, FieldDecl *field) {
     const int value = symbol_value(shape);
     int count = space_dimension(checker, field);
+    if (value > VALUE_VECTOR && field_mesh(field))
+        count = tensor_size(field_mesh(field));
     if (shape->type == TYPE_TENSOR) {
         if (!constant_integer(checker, shape, span, "the number of components", 1, MAX_COUNT,
                               &count))

@@ -18,6 +18,7 @@ typedef struct MeshDecl {
     int dimension, cell_dimension, degree;
     unsigned shapes;  /* bit s is set if a cell, or a part of one, has shape s */
     int field_degree; /* the highest among its fields, once the whole program has been checked */
+    bool axisymmetric;
     int group_count;
     Group *groups; /* their names, numbers and dimensions alone */
 

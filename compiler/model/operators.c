@@ -1,4 +1,5 @@
 /* The operators, on tensors, texts, regions and equations. */
+#include "model/axisymmetric.h"
 #include "model/checker.h"
 
 #include <string.h>
@@ -27,6 +28,8 @@ const Expr *make_contract(Checker *checker, const Expr *a, const Expr *b, int co
     if (unknown)
         return unknown;
     const int kept = a->shape.rank - count;
+    if (count == 1 && kept >= 0 && a->shape.extents[kept] != b->shape.extents[0])
+        pad_to_space(checker, &a, &b);
     if (kept < 0 || count > b->shape.rank ||
         !shape_equal(shape_slice(a->shape, kept, a->shape.rank), shape_slice(b->shape, 0, count)))
         return fail(checker, span, "the sizes do not match in this product of %s and %s",

@@ -1,5 +1,6 @@
 /* Blocks, and which statement may stand where. In a program, statements become actions. In a
  * function or an equation they are carried out here, at compile time. */
+#include "model/axisymmetric.h"
 #include "model/checker.h"
 #include "model/units.h"
 
@@ -89,6 +90,7 @@ static void check_set(Checker *checker, const Statement *statement) {
     const Expr *value = NULL;
     if (destination.field && field_mesh(destination.field)) {
         value = check_on(checker, statement->value, destination.field->region->mesh);
+        value = fit_to_field(checker, value, destination);
         value = as_untested(checker, as_shape(checker, value, destination.shape, span), span);
     } else {
         value = check_expr(checker, statement->value);

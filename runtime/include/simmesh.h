@@ -20,6 +20,7 @@ struct SimMesh {
     /* What the kernels were generated for. */
     int dimension, cell_dimension, degree;
     unsigned shapes;
+    bool axisymmetric;
 };
 
 #endif

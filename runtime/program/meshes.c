@@ -85,6 +85,16 @@ static SimStatus make_mesh(SimRun *run, int number) {
     return make_grid(run, pool, number, &state->mesh);
 }
 
+static SimStatus check_radius(Context *context, const SimMesh *spec, const Mesh *mesh) {
+    const double rounding = 1e-9 * (mesh->upper[0] - mesh->lower[0]);
+    if (!spec->axisymmetric || mesh->lower[0] >= -rounding)
+        return SIM_OK;
+    return SIM_FAIL(context, SIM_BAD_INPUT,
+                    "x is the radius of an axisymmetric mesh, but this one reaches x = %g\n"
+                    "hint: mesh only the half on the right of the y axis",
+                    mesh->lower[0]);
+}
+
 SimStatus sim_refresh_mesh(SimRun *run, int mesh) {
     const SimMesh *spec = run->scene.program->meshes[mesh];
     MeshState *state = &run->meshes[mesh];
@@ -96,6 +106,8 @@ SimStatus sim_refresh_mesh(SimRun *run, int mesh) {
     if (sim_take_arguments(state->arguments, &run->scene.slots[spec->slot], spec->argument_count) ||
         !state->made) {
         SIM_TRY(sim_place_failure(&run->scene, &spec->place, make_mesh(run, mesh)));
+        SIM_TRY(sim_place_failure(&run->scene, &spec->place,
+                                  check_radius(&run->context, spec, state->mesh)));
         state->made = ++run->clock;
     }
     state->checked = run->clock;
