@@ -2,6 +2,7 @@
 #include "base/input_file.h"
 #include "mesh/load.h"
 #include "model/builtin.h"
+#include "model/units.h"
 
 static unsigned shapes_within(SimShape shape) {
     const ReferenceCell *cell = sim_cell(shape);
@@ -28,12 +29,19 @@ static const Expr *per_axis(Checker *checker, const Call *call, int argument, in
     const Expr *value =
         call->values[argument] ? call->values[argument] : number_expr(checker, 1, call->span);
     const Span span = call->syntax[argument] ? call->syntax[argument]->span : call->span;
+    value = as_unit(checker, value, NO_UNIT, span);
     if (value->type != TYPE_TENSOR || value->shape.rank > 0)
         return as_shape(checker, value, VECTOR_SHAPE(dimension), span);
     Exprs items = {0};
     for (int i = 0; i < dimension; i++)
         PUSH(checker->arena, items, value);
     return make_tuple(checker, items, span);
+}
+
+static const Expr *corner(Checker *checker, const Call *call, int argument, int dimension) {
+    const Span span = call->syntax[argument]->span;
+    return as_shape(checker, as_unit(checker, call->values[argument], METRES, span),
+                    VECTOR_SHAPE(dimension), span);
 }
 
 static const Expr *check_grid(Checker *checker, const Call *call) {
@@ -57,14 +65,17 @@ static const Expr *check_grid(Checker *checker, const Call *call) {
                        .degree = 1,
                        .shapes = shapes_within((SimShape)shape),
                        .cell = (SimShape)shape};
-    const Shape corner = VECTOR_SHAPE(dimension);
-    add_argument(checker, mesh, SIM_GRID_LOWER,
-                 as_shape(checker, call->values[LOWER], corner, call->syntax[LOWER]->span));
-    add_argument(checker, mesh, SIM_GRID_UPPER,
-                 as_shape(checker, call->values[UPPER], corner, call->syntax[UPPER]->span));
+    add_argument(checker, mesh, SIM_GRID_LOWER, corner(checker, call, LOWER, dimension));
+    add_argument(checker, mesh, SIM_GRID_UPPER, corner(checker, call, UPPER, dimension));
     add_argument(checker, mesh, SIM_GRID_DIVISIONS, per_axis(checker, call, DIVISIONS, dimension));
     add_argument(checker, mesh, SIM_GRID_GRADING, per_axis(checker, call, GRADING, dimension));
     return recipe_of(checker, mesh, call->span);
+}
+
+/* The length that is 1 in a file, or its number of metres. */
+static const Expr *as_file_scale(Checker *checker, const Expr *scale, Span span) {
+    scale = as_scalar(checker, scale, span);
+    return sim_units_fit(unit_of(scale), NO_UNIT) ? scale : as_unit(checker, scale, METRES, span);
 }
 
 static const Expr *check_load(Checker *checker, const Call *call) {
@@ -76,7 +87,7 @@ static const Expr *check_load(Checker *checker, const Call *call) {
                  as_type(checker, call->values[NAME], TYPE_TEXT, mesh->span));
     add_argument(checker, mesh, SIM_LOAD_SCALE,
                  call->values[SCALE]
-                     ? as_scalar(checker, call->values[SCALE], call->syntax[SCALE]->span)
+                     ? as_file_scale(checker, call->values[SCALE], call->syntax[SCALE]->span)
                      : number_expr(checker, 1, call->span));
     if (call->values[DIMENSION] &&
         !constant_integer(checker, call->values[DIMENSION], call->syntax[DIMENSION]->span,

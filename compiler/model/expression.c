@@ -41,10 +41,8 @@ static const Expr *check_tuple(Checker *checker, const Syntax *syntax) {
 
 const Expr *make_index(Checker *checker, const Expr *tensor, const Expr *index, Span span) {
     double number = 0;
-    if (tensor->kind == EXPR_TUPLE && known_number(checker, index, &number)) {
-        const Expr *item = tensor->operands.items[(int)number];
-        return item->is_zero ? with_unit(checker, item, unit_of(tensor)) : item;
-    }
+    if (tensor->kind == EXPR_TUPLE && known_number(checker, index, &number))
+        return tensor->operands.items[(int)number];
     const Shape shape = shape_slice(tensor->shape, 1, tensor->shape.rank);
     return EXPR_OF(checker, EXPR_INDEX, shape, span, tensor, index);
 }

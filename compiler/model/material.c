@@ -127,11 +127,11 @@ const Expr *property_value(Checker *checker, const Binding *property, Span span)
     const char *lacking =
         arena_format(checker->arena, "no material gives '%s' a value in this cell", property->name);
     const Expr *value = invalid_expr(checker, lacking, shape, property->span);
+    Unit unit = ANY_UNIT;
     for (int i = 0; i < choices.count; i++) {
         const Choice *choice = &choices.items[i];
         const Expr *own = as_shape(checker, choice->value, shape, choice->span);
-        if (!is_unknown(value))
-            own = as_unit(checker, own, unit_of(value), choice->span);
+        own = as_common_unit(checker, own, &unit, choice->span);
         value = make_select(checker, inside(checker, choice->region, span), own, value, span);
     }
     Expr *named = EXPR_OF(checker, EXPR_NAMED, shape, span, value);

@@ -4,6 +4,7 @@
 #include "model/table.h"
 #include "base/piecewise.h"
 #include "model/builtin.h"
+#include "model/units.h"
 
 enum { ROWS, FILE_NAME, X, Y, X_UNIT, Y_UNIT };
 
@@ -11,8 +12,9 @@ enum { ROWS, FILE_NAME, X, Y, X_UNIT, Y_UNIT };
 typedef struct TableFunction {
     Builtin builtin;
     TableDecl table;
-    const Expr *query; /* stands for the table at run time */
-    Piecewise known;   /* if the compiler knows every row */
+    const Expr *query;   /* stands for the table at run time */
+    Piecewise known;     /* if the compiler knows every row */
+    Unit x_unit, y_unit; /* a file that is given none fits any */
 } TableFunction;
 
 /* The piece that holds some x: a formula for its number, or else its coefficients. */
@@ -60,11 +62,13 @@ static const Expr *line_on(Checker *checker, const Piece *piece, const Expr *run
 
 static const Expr *check_lookup(Checker *checker, const Call *call) {
     const TableFunction *function = (const TableFunction *)call->builtin;
-    const Expr *x = call->values[0];
+    const Expr *x = as_unit(checker, call->values[0], function->x_unit, call->syntax[0]->span);
+    x = with_unit(checker, x, NO_UNIT);
     const Piece piece = piece_at(checker, function, x, call->span);
     const Expr *run =
         APPLY(checker, OP_SUBTRACT, call->span, x, coefficient(checker, &piece, PIECE_START));
-    return line_on(checker, &piece, run, function->table.shape, 0);
+    return with_unit(checker, line_on(checker, &piece, run, function->table.shape, 0),
+                     function->y_unit);
 }
 
 /* The rows */
@@ -164,8 +168,10 @@ static const Expr *check_rows(Checker *checker, const Call *call, Exprs rows,
         rows.count > 0 ? take_rows(checker, rows, table) : take_lists(checker, call, table);
     if (failure)
         return failure;
-    for (int i = 1; i < table->arguments.count; i += 2) {
-        const Expr **value = &table->arguments.items[i];
+    for (int i = 0; i < table->arguments.count; i += 2) {
+        const Expr **x = &table->arguments.items[i], **value = x + 1;
+        *x = as_common_unit(checker, *x, &function->x_unit, (*x)->span);
+        *value = as_common_unit(checker, *value, &function->y_unit, (*value)->span);
         *value = as_shape(checker, *value, table->shape, (*value)->span);
     }
     failure = unknown_among(checker, call->span, table->arguments.count, table->arguments.items);
@@ -174,14 +180,18 @@ static const Expr *check_rows(Checker *checker, const Call *call, Exprs rows,
 
 /* A file */
 
-static void add_column(Checker *checker, const Expr *column, TableDecl *table) {
+static void add_column(Checker *checker, const Expr *column, Scale scale, TableDecl *table) {
     const bool by_name = column->type == TYPE_TEXT;
     column = by_name ? column : as_scalar(checker, column, column->span);
     PUSH(checker->arena, table->arguments, as_uniform(checker, column, column->span));
-    PUSH(checker->arena, table->columns, (SimColumn){.by_name = by_name, .scale = 1});
+    PUSH(checker->arena, table->columns,
+         (SimColumn){
+             .by_name = by_name, .scale = (double)scale.factor, .offset = (double)scale.offset});
 }
 
-static const Expr *check_file(Checker *checker, const Call *call, Exprs unnamed, TableDecl *table) {
+static const Expr *check_file(Checker *checker, const Call *call, Exprs unnamed,
+                              TableFunction *function) {
+    TableDecl *table = &function->table;
     const Expr *given[] = {call->values[FILE_NAME], call->values[X], call->values[Y]};
     for (int i = 0, next = 0; i < unnamed.count; i++) {
         while (next < (int)SIM_COUNT_OF(given) && given[next])
@@ -190,19 +200,23 @@ static const Expr *check_file(Checker *checker, const Call *call, Exprs unnamed,
             return fail(checker, unnamed.items[i]->span, "a table takes a file, an x and a y");
         given[next] = unnamed.items[i];
     }
-    if (call->syntax[X_UNIT] || call->syntax[Y_UNIT])
-        return unsupported(checker, call->span, "units");
+    Scale x = {.unit = ANY_UNIT, .factor = 1}, y = x;
+    if ((call->syntax[X_UNIT] && !check_scale(checker, call->syntax[X_UNIT], &x)) ||
+        (call->syntax[Y_UNIT] && !check_scale(checker, call->syntax[Y_UNIT], &y)))
+        return unknown_expr(checker, call->span, ON_ERROR);
+    function->x_unit = x.unit;
+    function->y_unit = y.unit;
     const Span span = given[0]->span;
     PUSH(checker->arena, table->arguments,
          as_uniform(checker, as_type(checker, given[0], TYPE_TEXT, span), span));
-    add_column(checker, given[1] ? given[1] : number_expr(checker, 0, span), table);
+    add_column(checker, given[1] ? given[1] : number_expr(checker, 0, span), x, table);
     Exprs columns;
     if (given[2] && written_items(checker, given[2], &columns)) {
         table->shape = VECTOR_SHAPE(columns.count);
         for (int i = 0; i < columns.count; i++)
-            add_column(checker, columns.items[i], table);
+            add_column(checker, columns.items[i], y, table);
     } else {
-        add_column(checker, given[2] ? given[2] : number_expr(checker, 1, span), table);
+        add_column(checker, given[2] ? given[2] : number_expr(checker, 1, span), y, table);
     }
     return unknown_among(checker, call->span, table->arguments.count, table->arguments.items);
 }
@@ -212,10 +226,11 @@ static const Expr *check_table(Checker *checker, const Call *call) {
     TableDecl *table = &function->table;
     function->builtin = (Builtin){"table", check_lookup, 0, {REQUIRED("x", WANT_SCALAR)}};
     table->span = call->span;
+    function->x_unit = function->y_unit = ANY_UNIT;
     const Exprs unnamed = call->several;
     const bool from_file =
         call->values[FILE_NAME] || (unnamed.count > 0 && unnamed.items[0]->type == TYPE_TEXT);
-    const Expr *failure = from_file ? check_file(checker, call, unnamed, table)
+    const Expr *failure = from_file ? check_file(checker, call, unnamed, function)
                                     : check_rows(checker, call, unnamed, function);
     if (failure)
         return failure;

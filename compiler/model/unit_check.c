@@ -51,6 +51,12 @@ const Expr *as_unit(Checker *checker, const Expr *expr, Unit unit, Span span) {
                           "expected a value in the unit %s, but this %s", wanted, found);
 }
 
+const Expr *as_common_unit(Checker *checker, const Expr *expr, Unit *unit, Span span) {
+    if (unit->is_free && expr->type == TYPE_TENSOR)
+        *unit = unit_of(expr);
+    return as_unit(checker, expr, *unit, span);
+}
+
 const Expr *as_assigned(Checker *checker, const Expr *expr, Destination destination, Span span) {
     const FieldDecl *field = destination.field;
     Variable *variable = (Variable *)destination.variable;

@@ -138,6 +138,12 @@ static Unit operation_unit(Terms *terms) {
     }
 }
 
+/* A bare 0 that is picked from a tuple is still bare: (0, 5 [N]) may be a time and a force. */
+static Unit component_unit(const Terms *terms) {
+    const Expr *origin = origin_of(terms->checker, terms->node);
+    return !terms->tested && unit_of(origin).is_free ? ANY_UNIT : factor_unit(terms, 0);
+}
+
 static Unit terms_unit(Terms *terms) {
     const Expr *node = terms->node;
     switch (node->kind) {
@@ -145,6 +151,8 @@ static Unit terms_unit(Terms *terms) {
         return operation_unit(terms);
     case EXPR_TUPLE:
         return common_unit(terms, 0, "components");
+    case EXPR_INDEX:
+        return component_unit(terms);
     case EXPR_CONTRACT:
     case EXPR_CROSS:
         return sim_unit_product(factor_unit(terms, 0), factor_unit(terms, 1));

@@ -117,6 +117,18 @@ const Expr *check_difference(Checker *checker, const Syntax *syntax) {
     return is_quantity(syntax) ? check_scaled(checker, syntax, true) : check_expr(checker, syntax);
 }
 
+bool check_scale(Checker *checker, const Syntax *syntax, Scale *scale) {
+    if (syntax->kind == SYNTAX_UNIT && !syntax->left)
+        return read_scale(checker, syntax->right, scale);
+    const Expr *one = as_scalar(checker, check_on(checker, syntax, NULL), syntax->span);
+    double factor = 0;
+    const bool known = known_number(checker, one, &factor);
+    *scale = (Scale){.unit = unit_of(one), .factor = factor};
+    if (!known && !is_excused(one))
+        fail(checker, syntax->span, "expected a unit, such as [mm]");
+    return known;
+}
+
 bool check_field_unit(Checker *checker, const Syntax *syntax, FieldDecl *field) {
     if (!syntax)
         return true;

@@ -28,6 +28,10 @@ bool units_agree(const Checker *checker, Exprs items);
 /* The value, if it has this unit; else a report. Unknown values and all but tensors pass. */
 const Expr *as_unit(Checker *checker, const Expr *expr, Unit unit, Span span);
 
+/* The same for each of several values that share a unit, which starts free and is then the first
+ * that they have. */
+const Expr *as_common_unit(Checker *checker, const Expr *expr, Unit *unit, Span span);
+
 /* The same for what a field or a variable is given. A variable that has held only a bare 0 takes
  * the value's unit. */
 const Expr *as_assigned(Checker *checker, const Expr *expr, Destination destination, Span span);
@@ -67,6 +71,10 @@ const Expr *check_quantity(Checker *checker, const Syntax *syntax);
 
 /* As `check_expr`, for a tolerance or the like: 0.1 [degC] is 0.1 K here. */
 const Expr *check_difference(Checker *checker, const Syntax *syntax);
+
+/* Reads an argument such as `x_unit = [degC]`, in which outside numbers are. False after a report.
+ */
+bool check_scale(Checker *checker, const Syntax *syntax, Scale *scale);
 
 /* Reads a field's `unit =`, which may be null. False after a report. */
 bool check_field_unit(Checker *checker, const Syntax *syntax, FieldDecl *field);
