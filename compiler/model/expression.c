@@ -75,6 +75,11 @@ static const Expr *check_index(Checker *checker, const Syntax *syntax) {
             return fail(checker, syntax->arguments.items[i].name_span, "an index has no name");
     if (value->type == TYPE_REGION)
         return region_index(checker, value, syntax);
+    const Syntax *first = syntax->arguments.items[0].value;
+    if (value->type == TYPE_TENSOR && value->shape.rank == 0 && is_stray_unit(checker, first))
+        return fail_for_certain(
+            checker, first->span, "multiply by the unit, as in e*[mm]",
+            "brackets give a unit only after a number or a tuple that is written out");
     for (int i = 0; i < syntax->arguments.count; i++)
         value = index_once(checker, value, syntax->arguments.items[i].value, syntax->span);
     return value;

@@ -113,6 +113,17 @@ const Expr *check_quantity(Checker *checker, const Syntax *syntax) {
     return check_scaled(checker, syntax, false);
 }
 
+bool is_stray_unit(Checker *checker, const Syntax *syntax) {
+    const Syntax *first = syntax;
+    while (first->kind == SYNTAX_BINARY)
+        first = first->left->kind == SYNTAX_NUMBER ? first->right : first->left;
+    if (first->kind != SYNTAX_NAME)
+        return false;
+    const Binding *binding = find_name(checker, first->text);
+    return (!binding || (binding->value && binding->value->type == TYPE_REGION)) &&
+           sim_scale_read(span_text(checker->arena, syntax->span), &(Scale){0}, &(UnitFault){0});
+}
+
 const Expr *check_difference(Checker *checker, const Syntax *syntax) {
     return is_quantity(syntax) ? check_scaled(checker, syntax, true) : check_expr(checker, syntax);
 }
@@ -132,6 +143,11 @@ bool check_scale(Checker *checker, const Syntax *syntax, Scale *scale) {
 bool check_field_unit(Checker *checker, const Syntax *syntax, FieldDecl *field) {
     if (!syntax)
         return true;
+    if (is_stray_unit(checker, syntax)) {
+        fail_for_certain(checker, syntax->span, NULL, "a unit stands in brackets: unit = [%s]",
+                         span_text(checker->arena, syntax->span));
+        return false;
+    }
     const Expr *sample = as_uniform(
         checker, as_scalar(checker, check_difference(checker, syntax), syntax->span), syntax->span);
     field->unit = unit_of(sample);

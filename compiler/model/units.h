@@ -69,6 +69,9 @@ bool writes_units(Block block);
 bool is_quantity(const Syntax *syntax);
 const Expr *check_quantity(Checker *checker, const Syntax *syntax);
 
+/* Whether this reads as a unit, and cannot be a formula because it starts with no number's name. */
+bool is_stray_unit(Checker *checker, const Syntax *syntax);
+
 /* As `check_expr`, for a tolerance or the like: 0.1 [degC] is 0.1 K here. */
 const Expr *check_difference(Checker *checker, const Syntax *syntax);
 

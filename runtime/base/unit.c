@@ -125,8 +125,8 @@ static int append_factors(UnitText *text, const Product *product, int sign) {
 
 /* Where custom differs from what is plainest; else null. */
 static const char *customary_text(Unit unit) {
-    static const char *const CUSTOMARY[] = {"J/(kg*K)", "J/(m^3*K)", "N/m^3", "m^2/(Pa*s)",
-                                            "ohm*m"};
+    static const char *const CUSTOMARY[] = {"J/(kg*K)",   "J/(m^3*K)", "N/m^3",
+                                            "m^2/(Pa*s)", "ohm*m",     "N*m^2"};
     for (size_t i = 0; i < SIM_COUNT_OF(CUSTOMARY); i++)
         if (sim_units_fit(unit, unit_named(CUSTOMARY[i])))
             return CUSTOMARY[i];

@@ -200,8 +200,6 @@ static void offer(Suggestion *suggestion, const char *prefix, const char *name,
 }
 
 static void offer_all(Suggestion *suggestion) {
-    for (size_t i = 0; i < SIM_COUNT_OF(MISNOMERS); i++)
-        offer(suggestion, "", MISNOMERS[i].name, MISNOMERS[i].meaning);
     for (size_t i = 0; i < SIM_COUNT_OF(TEMPERATURES); i++)
         offer(suggestion, "", TEMPERATURES[i].name, TEMPERATURES[i].name);
     for (size_t i = 0; i < SIM_COUNT_OF(OTHERS); i++)
@@ -212,6 +210,8 @@ static void offer_all(Suggestion *suggestion) {
         for (size_t j = 0; j < SIM_COUNT_OF(METRIC); j++)
             offer(suggestion, PREFIXES[i].name, METRIC[j].name, METRIC[j].name);
     }
+    for (size_t i = 0; i < SIM_COUNT_OF(MISNOMERS); i++)
+        offer(suggestion, "", MISNOMERS[i].name, MISNOMERS[i].meaning);
 }
 
 void sim_unit_suggest(const char *name, char *hint, size_t size) {
