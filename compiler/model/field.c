@@ -82,8 +82,8 @@ static const Expr *check_family(Checker *checker, const Call *given) {
         field = new_global(checker->arena, NULL, SCALAR_SHAPE);
     else
         field->region = call.values[region]->region;
-    if (call.syntax[unit])
-        return unsupported(checker, call.syntax[unit]->span, "units");
+    if (!check_field_unit(checker, call.syntax[unit], field))
+        return unknown_expr(checker, call.span, ON_ERROR);
     if (field->region->is_points)
         return fail(checker, call.syntax[region]->span, "a field cannot live on points");
     if (!check_degree(checker, &call, field) ||
