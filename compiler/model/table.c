@@ -1,20 +1,16 @@
 /* `table`, which makes a function of rows or of a file. A call of that function is the line
  * VALUE + SLOPE*(x - START), whose coefficients are looked up and are constant on a piece. So it
  * has its derivatives from the rules of arithmetic. */
-#include "model/table.h"
 #include "base/piecewise.h"
-#include "model/builtin.h"
+#include "model/table_arguments.h"
 #include "model/units.h"
-
-enum { ROWS, FILE_NAME, X, Y, X_UNIT, Y_UNIT };
 
 /* A table is called as a built-in is. */
 typedef struct TableFunction {
     Builtin builtin;
     TableDecl table;
-    const Expr *query;   /* stands for the table at run time */
-    Piecewise known;     /* if the compiler knows every row */
-    Unit x_unit, y_unit; /* a file that is given none fits any */
+    const Expr *query; /* stands for the table at run time */
+    Piecewise known;   /* if the compiler knows every row */
 } TableFunction;
 
 /* The piece that holds some x: a formula for its number, or else its coefficients. */
@@ -62,16 +58,15 @@ static const Expr *line_on(Checker *checker, const Piece *piece, const Expr *run
 
 static const Expr *check_lookup(Checker *checker, const Call *call) {
     const TableFunction *function = (const TableFunction *)call->builtin;
-    const Expr *x = as_unit(checker, call->values[0], function->x_unit, call->syntax[0]->span);
+    const Expr *x =
+        as_unit(checker, call->values[0], function->table.x_unit, call->syntax[0]->span);
     x = with_unit(checker, x, NO_UNIT);
     const Piece piece = piece_at(checker, function, x, call->span);
     const Expr *run =
         APPLY(checker, OP_SUBTRACT, call->span, x, coefficient(checker, &piece, PIECE_START));
     return with_unit(checker, line_on(checker, &piece, run, function->table.shape, 0),
-                     function->y_unit);
+                     function->table.y_unit);
 }
-
-/* The rows */
 
 static bool take_numbers(Checker *checker, const Expr *value, double **numbers) {
     Exprs items;
@@ -89,7 +84,7 @@ static const Expr *fold_rows(Checker *checker, TableFunction *function) {
     const Exprs arguments = function->table.arguments;
     const int components = shape_size(function->table.shape);
     const size_t count = (size_t)arguments.count / 2, width = (size_t)components + 1;
-    double *rows = NEW_ARRAY(checker->arena, double, count *width), *end = rows;
+    double *rows = arena_array(checker->arena, count, width * sizeof *rows), *end = rows;
     for (int i = 0; i < arguments.count; i++)
         if (!take_numbers(checker, arguments.items[i], &end))
             return NULL;
@@ -102,8 +97,7 @@ static const Expr *fold_rows(Checker *checker, TableFunction *function) {
     return NULL;
 }
 
-/* The items of a tuple. In (0, (1, 2)) the zero was widened to a vector, and is a scalar again. */
-static bool written_items(Checker *checker, const Expr *tuple, Exprs *items) {
+bool written_items(Checker *checker, const Expr *tuple, Exprs *items) {
     Exprs given;
     *items = (Exprs){0};
     if (!items_of(checker, origin_of(checker, tuple), &given))
@@ -115,11 +109,16 @@ static bool written_items(Checker *checker, const Expr *tuple, Exprs *items) {
     return given.count > 0;
 }
 
-static void add_row(Checker *checker, const Expr *x, const Expr *value, TableDecl *table) {
+static void add_item(Checker *checker, const Expr *item, Span span, Unit *unit, TableDecl *table) {
     PUSH(checker->arena, table->arguments,
-         as_uniform(checker, as_scalar(checker, x, x->span), x->span));
-    value = as_uniform(checker, as_tensor(checker, value, value->span), value->span);
-    PUSH(checker->arena, table->arguments, value);
+         as_common_unit(checker, as_uniform(checker, item, span), unit, span));
+}
+
+static void add_row(Checker *checker, const Expr *x, const Expr *value, Span span,
+                    TableDecl *table) {
+    value = as_tensor(checker, value, span);
+    add_item(checker, as_scalar(checker, x, span), span, &table->x_unit, table);
+    add_item(checker, value, span, &table->y_unit, table);
     if (value->shape.rank > table->shape.rank)
         table->shape = value->shape;
 }
@@ -137,15 +136,16 @@ static const Expr *take_rows(Checker *checker, Exprs rows, TableDecl *table) {
                         describe(checker, rows.items[i]));
         const Exprs rest = {.items = items.items + 1, .count = items.count - 1};
         add_row(checker, items.items[0],
-                rest.count == 1 ? rest.items[0] : make_tuple(checker, rest, span), table);
+                rest.count == 1 ? rest.items[0] : make_tuple(checker, rest, span), span, table);
     }
     return NULL;
 }
 
 static const Expr *take_lists(Checker *checker, const Call *call, TableDecl *table) {
     Exprs xs, values;
-    if (!call->values[X] || !call->values[Y] || !written_items(checker, call->values[X], &xs) ||
-        !written_items(checker, call->values[Y], &values))
+    if (!call->values[TABLE_X] || !call->values[TABLE_Y] ||
+        !written_items(checker, call->values[TABLE_X], &xs) ||
+        !written_items(checker, call->values[TABLE_Y], &values))
         return fail_with_hint(checker, call->span,
                               "write table((0, 0), (1, 5)), or table(\"load.csv\")",
                               "a table needs rows, or a file");
@@ -153,14 +153,14 @@ static const Expr *take_lists(Checker *checker, const Call *call, TableDecl *tab
         return fail(checker, call->span, "'x' has %d items, but 'y' has %d", xs.count,
                     values.count);
     for (int i = 0; i < xs.count; i++)
-        add_row(checker, xs.items[i], values.items[i], table);
+        add_row(checker, xs.items[i], values.items[i], call->span, table);
     return NULL;
 }
 
 static const Expr *check_rows(Checker *checker, const Call *call, Exprs rows,
                               TableFunction *function) {
     TableDecl *table = &function->table;
-    for (int i = rows.count > 0 ? X : X_UNIT; i <= Y_UNIT; i++)
+    for (int i = rows.count > 0 ? TABLE_X : TABLE_X_UNIT; i <= TABLE_Y_UNIT; i++)
         if (call->syntax[i])
             return fail(checker, call->syntax[i]->span, "'%s' is for a column of a file",
                         call->builtin->parameters[i].name);
@@ -168,69 +168,24 @@ static const Expr *check_rows(Checker *checker, const Call *call, Exprs rows,
         rows.count > 0 ? take_rows(checker, rows, table) : take_lists(checker, call, table);
     if (failure)
         return failure;
-    for (int i = 0; i < table->arguments.count; i += 2) {
-        const Expr **x = &table->arguments.items[i], **value = x + 1;
-        *x = as_common_unit(checker, *x, &function->x_unit, (*x)->span);
-        *value = as_common_unit(checker, *value, &function->y_unit, (*value)->span);
+    for (int i = 1; i < table->arguments.count; i += 2) {
+        const Expr **value = &table->arguments.items[i];
         *value = as_shape(checker, *value, table->shape, (*value)->span);
     }
     failure = unknown_among(checker, call->span, table->arguments.count, table->arguments.items);
     return failure ? failure : fold_rows(checker, function);
 }
 
-/* A file */
-
-static void add_column(Checker *checker, const Expr *column, Scale scale, TableDecl *table) {
-    const bool by_name = column->type == TYPE_TEXT;
-    column = by_name ? column : as_scalar(checker, column, column->span);
-    PUSH(checker->arena, table->arguments, as_uniform(checker, column, column->span));
-    PUSH(checker->arena, table->columns,
-         (SimColumn){
-             .by_name = by_name, .scale = (double)scale.factor, .offset = (double)scale.offset});
-}
-
-static const Expr *check_file(Checker *checker, const Call *call, Exprs unnamed,
-                              TableFunction *function) {
-    TableDecl *table = &function->table;
-    const Expr *given[] = {call->values[FILE_NAME], call->values[X], call->values[Y]};
-    for (int i = 0, next = 0; i < unnamed.count; i++) {
-        while (next < (int)SIM_COUNT_OF(given) && given[next])
-            next++;
-        if (next == SIM_COUNT_OF(given))
-            return fail(checker, unnamed.items[i]->span, "a table takes a file, an x and a y");
-        given[next] = unnamed.items[i];
-    }
-    Scale x = {.unit = ANY_UNIT, .factor = 1}, y = x;
-    if ((call->syntax[X_UNIT] && !check_scale(checker, call->syntax[X_UNIT], &x)) ||
-        (call->syntax[Y_UNIT] && !check_scale(checker, call->syntax[Y_UNIT], &y)))
-        return unknown_expr(checker, call->span, ON_ERROR);
-    function->x_unit = x.unit;
-    function->y_unit = y.unit;
-    const Span span = given[0]->span;
-    PUSH(checker->arena, table->arguments,
-         as_uniform(checker, as_type(checker, given[0], TYPE_TEXT, span), span));
-    add_column(checker, given[1] ? given[1] : number_expr(checker, 0, span), x, table);
-    Exprs columns;
-    if (given[2] && written_items(checker, given[2], &columns)) {
-        table->shape = VECTOR_SHAPE(columns.count);
-        for (int i = 0; i < columns.count; i++)
-            add_column(checker, columns.items[i], y, table);
-    } else {
-        add_column(checker, given[2] ? given[2] : number_expr(checker, 1, span), y, table);
-    }
-    return unknown_among(checker, call->span, table->arguments.count, table->arguments.items);
-}
-
 static const Expr *check_table(Checker *checker, const Call *call) {
     TableFunction *function = NEW(checker->arena, TableFunction);
     TableDecl *table = &function->table;
     function->builtin = (Builtin){"table", check_lookup, 0, {REQUIRED("x", WANT_SCALAR)}};
-    table->span = call->span;
-    function->x_unit = function->y_unit = ANY_UNIT;
+    *table =
+        (TableDecl){.x_unit = ANY_UNIT, .y_unit = ANY_UNIT, .checks_units = checker->checks_units};
     const Exprs unnamed = call->several;
     const bool from_file =
-        call->values[FILE_NAME] || (unnamed.count > 0 && unnamed.items[0]->type == TYPE_TEXT);
-    const Expr *failure = from_file ? check_file(checker, call, unnamed, function)
+        call->values[TABLE_FILE] || (unnamed.count > 0 && unnamed.items[0]->type == TYPE_TEXT);
+    const Expr *failure = from_file ? take_table_file(checker, call, table)
                                     : check_rows(checker, call, unnamed, function);
     if (failure)
         return failure;

@@ -6,10 +6,11 @@
 #include "simtable.h"
 
 struct TableDecl {
-    Span span;
-    Exprs arguments; /* as simtable.h lays them out */
-    Shape shape;     /* of a value */
+    Exprs arguments;     /* as simtable.h lays them out */
+    Shape shape;         /* of a value */
+    Unit x_unit, y_unit; /* free if nothing gives them */
     LIST(SimColumn) columns;
+    bool checks_units;
 };
 
 #endif

@@ -41,6 +41,10 @@ bool sim_csv_parse_number(const char *cell, double *number) {
     return length > 0 && !*end;
 }
 
+static bool is_title(const CsvFile *csv, const CsvRow *heading) {
+    return !*sim_csv_cell(heading, 1) && heading + 1 < csv->rows;
+}
+
 /* Where the brackets or parentheses that end a heading open; null if there are none. */
 static const char *unit_start(const char *heading) {
     const size_t length = strlen(heading);
@@ -55,16 +59,31 @@ static const char *unit_start(const char *heading) {
     return NULL;
 }
 
+/* As in `u[1]` and `load(t)`, which are names. */
+static bool is_index_or_argument(const char *heading, const char *start) {
+    const bool attached = start > heading && start[-1] != ' ';
+    if (*start == '[')
+        return attached && start[1 + strspn(start + 1, "0123456789, ")] == ']';
+    return attached && strchr("txyzT", start[1]) && start[2] == ')';
+}
+
+static CsvUnit unit_in(const CsvRow *row, int column) {
+    const char *heading = sim_csv_cell(row, column), *start = unit_start(heading);
+    if (!start || is_index_or_argument(heading, start))
+        return (CsvUnit){0};
+    CsvUnit unit = {.line = row->line, .bracketed = *start == '['};
+    snprintf(unit.text, sizeof unit.text, "%.*s", (int)strlen(start) - 2, start + 1);
+    unit.known =
+        sim_scale_read(strcmp(unit.text, "-") == 0 ? "1" : unit.text, &unit.scale, &(UnitFault){0});
+    return unit.known || unit.bracketed ? unit : (CsvUnit){0};
+}
+
 CsvUnit sim_csv_unit(const CsvFile *csv, int column) {
     CsvUnit unit = {0};
-    for (size_t i = 0; i < csv->heading_count; i++) {
-        const CsvRow *row = &csv->headings[i];
-        const char *start = unit_start(sim_csv_cell(row, column));
-        const bool is_title = !*sim_csv_cell(row, 1) && i + 1 < csv->heading_count;
-        if (!start || is_title || (unit.bracketed && *start != '['))
-            continue;
-        unit = (CsvUnit){.bracketed = *start == '[', .line = row->line};
-        snprintf(unit.text, sizeof unit.text, "%.*s", (int)strlen(start) - 2, start + 1);
+    for (const CsvRow *row = csv->headings; row < csv->rows; row++) {
+        const CsvUnit own = unit_in(row, column);
+        if (*own.text && !is_title(csv, row) && (own.bracketed || !unit.bracketed))
+            unit = own;
     }
     return unit;
 }
@@ -92,7 +111,7 @@ static SimStatus no_such_column(Context *context, const CsvFile *csv, const char
                                "hint: give the column's number, counted from 0",
                                name);
     const CsvRow *names = csv->headings;
-    while (!*sim_csv_cell(names, 1) && names + 1 < csv->rows)
+    while (is_title(csv, names))
         names++;
     const SimStatus status = SIM_FAIL_IN_CSV(
         context, csv, names->line, "there is no column '%s'\nhint: the columns are", name);

@@ -9,6 +9,7 @@
 #define SIM_BASE_CSV_FILE_H
 
 #include "base/pool.h"
+#include "base/unit.h"
 
 typedef struct CsvRow {
     size_t line;
@@ -42,11 +43,13 @@ bool sim_csv_parse_number(const char *cell, double *number);
 /* The column under a heading such as `force` or `force [kN]`. Case counts only where it decides. */
 SimStatus sim_csv_find_column(Context *context, const CsvFile *csv, const char *name, int *column);
 
-/* The unit in a column's headings: between brackets, or else between parentheses. */
+/* The unit in a column's headings: `force [kN]`, or else `force (kN)`. */
 typedef struct CsvUnit {
     char text[64]; /* empty if there is none */
-    bool bracketed;
     size_t line;
+    bool bracketed; /* parentheses may hold any remark, so there only a known unit counts */
+    bool known;
+    Scale scale;
 } CsvUnit;
 
 CsvUnit sim_csv_unit(const CsvFile *csv, int column);

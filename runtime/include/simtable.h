@@ -7,7 +7,8 @@
 /* A column of a file. Its argument is its name, or its number from 0. */
 typedef struct SimColumn {
     bool by_name;
-    double scale, offset; /* take its numbers to SI */
+    const char *given_unit;    /* of its numbers, if the program states one */
+    const char *expected_unit; /* else what the compiler saw in its heading, in SI; or null */
 } SimColumn;
 
 /* The arguments are the rows, each an x and a value; or else a file's name and its columns. */
@@ -16,6 +17,7 @@ struct SimTable {
     int slot, argument_count;
     int components;           /* of a value */
     const SimColumn *columns; /* x first; null if there is no file */
+    bool checks_units;        /* else the program may count in units of its own */
 };
 
 /* A table is a line on each of its pieces. Kernels and routines find the piece that holds x, and

@@ -73,6 +73,59 @@ static SimStatus find_column(SimRun *run, const CsvFile *csv, const SimColumn *s
     return SIM_OK;
 }
 
+static Scale scale_of(const char *unit) {
+    Scale scale = {.factor = 1};
+    sim_scale_read(unit, &scale, &(UnitFault){0});
+    return scale;
+}
+
+/* A given unit settles a heading that makes no sense, but may not contradict one that does. */
+static SimStatus find_scale(Context *context, const CsvFile *csv, CsvUnit headed,
+                            const SimColumn *spec, Scale *scale) {
+    static const char *const HINT = "hint: x_unit and y_unit give the units of the columns";
+    if (spec->given_unit) {
+        *scale = scale_of(spec->given_unit);
+        if (headed.known && sim_units_fit(headed.scale.unit, scale->unit) &&
+            (double)(headed.scale.factor + headed.scale.offset) !=
+                (double)(scale->factor + scale->offset))
+            return SIM_FAIL_IN_CSV(context, csv, headed.line,
+                                   "a column is in %s, but the table says that it is in %s",
+                                   headed.text, spec->given_unit);
+        return SIM_OK;
+    }
+    if (*headed.text && !headed.known)
+        return SIM_FAIL_IN_CSV(context, csv, headed.line, "'%s' is not a known unit\n%s",
+                               headed.text, HINT);
+    *scale = headed.known ? headed.scale : scale_of("1");
+    if (spec->expected_unit &&
+        !(headed.known && sim_units_fit(scale->unit, scale_of(spec->expected_unit).unit)))
+        return SIM_FAIL_IN_CSV(context, csv, headed.known ? headed.line : csv->headings[0].line,
+                               "a column %s%s, but the program was compiled for one in %s\n%s",
+                               headed.known ? "is in " : "has no unit", headed.text,
+                               spec->expected_unit, HINT);
+    return SIM_OK;
+}
+
+static SimStatus convert_to_si(Context *context, const SimTable *spec, const CsvFile *csv,
+                               const int *columns, CsvNumbers numbers) {
+    const size_t width = (size_t)spec->components + 1;
+    for (size_t c = 0; c < width; c++) {
+        const CsvUnit headed = sim_csv_unit(csv, columns[c]);
+        Scale scale;
+        SIM_TRY(find_scale(context, csv,
+                           headed.bracketed || spec->checks_units ? headed : (CsvUnit){0},
+                           &spec->columns[c], &scale));
+        for (size_t row = 0; row < numbers.count && (scale.factor != 1 || scale.offset != 0);
+             row++) {
+            double *value = &numbers.values[row * width + c];
+            *value = sim_scale_to_si(scale, *value);
+            if (!isfinite(*value))
+                return SIM_FAIL_IN_CSV(context, csv, numbers.lines[row], "a number is too large");
+        }
+    }
+    return SIM_OK;
+}
+
 static SimStatus read_table(SimRun *run, const SimTable *spec, TableState *state) {
     SIM_SCRATCH(scratch, &run->context);
     const int width = spec->components + 1;
@@ -92,10 +145,7 @@ static SimStatus read_table(SimRun *run, const SimTable *spec, TableState *state
                                SIM_DISORDER_FORMAT "\nhint: " SIM_DISORDER_HINT,
                                numbers.values[(row - 1) * (size_t)width],
                                numbers.values[row * (size_t)width]);
-    for (size_t i = 0; i < numbers.count * (size_t)width; i++) {
-        const SimColumn *column = &spec->columns[i % (size_t)width];
-        numbers.values[i] = numbers.values[i] * column->scale + column->offset;
-    }
+    SIM_TRY(convert_to_si(&run->context, spec, &csv, columns, numbers));
     return sim_piecewise_create(&state->pool, numbers.values, numbers.count, spec->components,
                                 &state->function);
 }
