@@ -22,9 +22,16 @@ static bool take_unit(Checker *checker, const Syntax *syntax, const char **text,
     Scale scale;
     if (!check_scale(checker, syntax, &scale))
         return false;
-    *text = span_text(checker->arena, syntax->right->span);
+    const char *label = unit_label(checker, scale.unit);
+    *text =
+        syntax->kind == SYNTAX_UNIT && !syntax->left
+            ? span_text(checker->arena, syntax->right->span)
+            : arena_format(checker->arena, "%.15g*%s", (double)scale.factor, label ? label : "1");
     *unit = scale.unit;
-    return true;
+    if (sim_scale_read(*text, &scale, &(UnitFault){0}))
+        return true;
+    fail(checker, syntax->span, "a unit must be positive");
+    return false;
 }
 
 static CsvUnit heading_unit(Checker *checker, const CsvFile *csv, const Expr *column) {
