@@ -82,9 +82,20 @@ static bool is_current(const Checker *checker, const Instance *instance) {
     if (!value || (instance->tentative && !checker->at.tentative) ||
         (is_unknown(value) && instance->attempt != checker->attempt))
         return false;
-    if (value->depends && value->unit.is_free && instance->units_settled != checker->units_settled)
-        return false;
     return !value->depends || instance->material_count == checker->materials.count;
+}
+
+/* A formula that fitted any unit may have one now that a variable or a reaction has. It stays the
+ * same node, since `diff` knows it by that. */
+static const Expr *settled_value(Checker *checker, Binding *binding) {
+    Instance *instance = instance_of(checker, binding);
+    Expr *value = (Expr *)instance->value;
+    if (binding->formula && value->depends && value->unit.is_free &&
+        instance->units_settled != checker->units_settled) {
+        instance->units_settled = checker->units_settled;
+        value->unit = formula_value(checker, binding)->unit;
+    }
+    return value;
 }
 
 static void note_circle(Checker *checker, int level) {
@@ -105,7 +116,7 @@ const Expr *value_of(Checker *checker, Binding *binding, Span span) {
     if (binding->holder)
         return value_of(checker, binding->holder, span);
     if (is_current(checker, instance_of(checker, binding)))
-        return instance_of(checker, binding)->value;
+        return settled_value(checker, binding);
     if (binding->level > 0)
         return value_within_itself(checker, binding, span);
     const int outer_circle = checker->circle;

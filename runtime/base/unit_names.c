@@ -199,17 +199,24 @@ static void offer(Suggestion *suggestion, const char *prefix, const char *name,
     spelling->best = suggestion->text;
 }
 
+static void offer_prefixed(Suggestion *suggestion, const char *prefix) {
+    for (int base = 0; base < BASE_UNIT_COUNT; base++)
+        offer(suggestion, prefix, sim_base_unit_name(base), sim_base_unit_name(base));
+    for (size_t i = 0; i < SIM_COUNT_OF(METRIC); i++)
+        offer(suggestion, prefix, METRIC[i].name, METRIC[i].name);
+}
+
+/* The prefix as it was written comes before the others, so that Mpa is MPa and never mPa. */
 static void offer_all(Suggestion *suggestion) {
     for (size_t i = 0; i < SIM_COUNT_OF(TEMPERATURES); i++)
         offer(suggestion, "", TEMPERATURES[i].name, TEMPERATURES[i].name);
     for (size_t i = 0; i < SIM_COUNT_OF(OTHERS); i++)
         offer(suggestion, "", OTHERS[i].name, OTHERS[i].name);
-    for (size_t i = 0; i < SIM_COUNT_OF(PREFIXES); i++) {
-        for (int base = 0; base < BASE_UNIT_COUNT; base++)
-            offer(suggestion, PREFIXES[i].name, sim_base_unit_name(base), sim_base_unit_name(base));
-        for (size_t j = 0; j < SIM_COUNT_OF(METRIC); j++)
-            offer(suggestion, PREFIXES[i].name, METRIC[j].name, METRIC[j].name);
-    }
+    for (size_t i = 0; i < SIM_COUNT_OF(PREFIXES); i++)
+        if (strncmp(suggestion->spelling.written, PREFIXES[i].name, strlen(PREFIXES[i].name)) == 0)
+            offer_prefixed(suggestion, PREFIXES[i].name);
+    for (size_t i = 0; i < SIM_COUNT_OF(PREFIXES); i++)
+        offer_prefixed(suggestion, PREFIXES[i].name);
     for (size_t i = 0; i < SIM_COUNT_OF(MISNOMERS); i++)
         offer(suggestion, "", MISNOMERS[i].name, MISNOMERS[i].meaning);
 }
