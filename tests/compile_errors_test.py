@@ -140,8 +140,6 @@ LATER = [(program, "does not support") for program in [
     'write "a.vtu", every = «2»: u',
     solved("over m: u*v = 0\n«tie» u on m.xmin to m.xmax"),
     solved("«pointwise» u: u = 1"),
-    solved("over interior(m): «jump»(u)*v = 0"),
-    solved("over m, rule = «nodal»: u*v = 0"),
     "field f = lagrange(m, 1, vector)\nequation e { fix «dot(f, normal)» = 0 on m.xmin }",
     "equation e { over m: u*test(u) = 0 }\nsolve «transient»(e, until = 1, scheme = euler)",
     "equation e { over m: u*test(u) = 0 }\ncoupling c = «staggered»(e, e, relaxation = aitken)",

@@ -35,7 +35,7 @@ static bool same_terminal(const Terminal *a, const Terminal *b) {
     return a->kind == b->kind && a->field == b->field && a->region == b->region &&
            a->component == b->component && a->order == b->order &&
            memcmp(a->axes, b->axes, (size_t)a->order) == 0 && a->reference == b->reference &&
-           a->side == b->side && a->cellwise == b->cellwise;
+           a->side == b->side && a->facing == b->facing && a->cellwise == b->cellwise;
 }
 
 static bool same_node(const Node *a, const Node *b) {

@@ -18,12 +18,16 @@ typedef enum TerminalKind {
     TERMINAL_INSIDE
 } TerminalKind;
 
+/* Which cell at a facet a value is taken from. Without a choice, it is the first. */
+typedef enum Facing { FACING_EITHER, FACING_FIRST, FACING_SECOND } Facing;
+
 /* A number that the mesh or a field provides at a point. */
 typedef struct Terminal {
     TerminalKind kind;
     const FieldDecl *field;
     const RegionDecl *region;
     int component;
+    Facing facing;
     /* Its derivatives. They keep their order on a curved surface, where they do not commute. */
     int order;
     uint8_t axes[MAX_DERIVATIVE_ORDER];

@@ -1,6 +1,7 @@
 #include "form/expand.h"
 #include "form/complex.h"
 #include "form/matrix.h"
+#include "form/restriction.h"
 #include "form/time.h"
 #include "form/walk.h"
 
@@ -209,6 +210,8 @@ static const Node *component(Dag *dag, const Expr *expr, const Components *in, i
         return traced(dag, from, in[0], i);
     case EXPR_DETERMINANT:
         return nodes_determinant(dag, from.extents[0], in[0]);
+    case EXPR_TESTED:
+        return terms_testing(dag, expr->field, in[0][i]);
     case EXPR_FROZEN:
         return node_wrap(dag, NODE_FROZEN, in[0][i]);
     case EXPR_RATE:
@@ -242,6 +245,9 @@ static void expand_compound(Expansion *expansion, const Expr *expr, const Node *
         break;
     case EXPR_CURL:
         expand_curl(dag, from, in[0], out);
+        break;
+    case EXPR_SIDE:
+        nodes_on_side(dag, expr->count ? FACING_SECOND : FACING_FIRST, size, in[0], out);
         break;
     case EXPR_GRAD:
         expand_gradient(expansion, size, in[0], out);

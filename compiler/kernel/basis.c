@@ -5,10 +5,8 @@
 #include <math.h>
 #include <string.h>
 
-Basis basis_of(const Builder *builder, const FieldDecl *field, const int derivative[3]) {
-    return (Basis){side_of_field(builder->setting, field),
-                   field_element(field),
-                   {derivative[0], derivative[1], derivative[2]}};
+Basis basis_of(const FieldDecl *field, int side, const int derivative[3]) {
+    return (Basis){side, field_element(field), {derivative[0], derivative[1], derivative[2]}};
 }
 
 bool same_basis(Basis a, Basis b) {
@@ -35,6 +33,18 @@ static const Element *element_of(const Builder *builder, Basis basis, int factor
 
 int node_count_of(const Builder *builder, Basis basis, int factor) {
     return basis.element.degree == 0 ? 1 : element_of(builder, basis, factor)->node_count;
+}
+
+FieldSides sides_of_field(const Builder *builder, const FieldDecl *field) {
+    const int second = side_in(builder->setting, field->region, true);
+    FieldSides all = {.count = second ? 2 : 1,
+                      .sides = {side_of_field(builder->setting, field), second}};
+    for (int i = 0; i < all.count; i++) {
+        all.first_nodes[i] = all.node_count;
+        all.node_count +=
+            node_count_of(builder, basis_of(field, all.sides[i], (const int[3]){0}), WHOLE_CELL);
+    }
+    return all;
 }
 
 const Quadrature *points_of(const Builder *builder, int factor) {

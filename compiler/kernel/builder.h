@@ -54,9 +54,20 @@ void add_round(Builder *builder, Contractions steps, int source, int result);
 
 /* basis.c */
 
-Basis basis_of(const Builder *builder, const FieldDecl *field, const int derivative[3]);
+Basis basis_of(const FieldDecl *field, int side, const int derivative[3]);
 bool same_basis(Basis a, Basis b);
 int node_count_of(const Builder *builder, Basis basis, int factor);
+
+/* A field that is read on both sides of a facet has the nodes of the first, then those of the
+ * second.
+ */
+typedef struct FieldSides {
+    int count, node_count;
+    int sides[2], first_nodes[2];
+} FieldSides;
+
+FieldSides sides_of_field(const Builder *builder, const FieldDecl *field);
+
 const Quadrature *points_of(const Builder *builder, int factor);
 
 /* Whether the basis is values, and each point is one of its nodes. */

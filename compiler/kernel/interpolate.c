@@ -106,19 +106,28 @@ static int interpolate_in_stages(Interpolator *state, Nodal nodal, Basis basis, 
     return result.offset;
 }
 
+static Nodal take_nodal(Builder *builder, const FieldDecl *field, Basis basis) {
+    if (!field) {
+        const int dimension = builder->setting->mesh->dimension;
+        const KernelInput input = {.input = {.kind = SIM_INPUT_COORDINATES, .side = basis.side}};
+        return (Nodal){
+            take_input(builder, input, dimension * node_count_of(builder, basis, WHOLE_CELL)),
+            dimension};
+    }
+    const FieldSides all = sides_of_field(builder, field);
+    const KernelInput input = {.input = {.kind = SIM_INPUT_FIELD, .side = all.sides[0]},
+                               .field = field};
+    const int offset = take_input(builder, input, field->components * all.node_count);
+    return (Nodal){offset + field->components * all.first_nodes[basis.side != all.sides[0]],
+                   field->components};
+}
+
 static View interpolate(Interpolator *state, const Terminal *terminal) {
     Builder *builder = state->builder;
     const Setting *setting = builder->setting;
-    const FieldDecl *field = terminal->field;
     Basis basis = {terminal->side, element_under(setting, terminal), {0}};
     count_derivatives(terminal, basis.derivative);
-    const KernelInput input = {
-        .input = {.kind = field ? SIM_INPUT_FIELD : SIM_INPUT_COORDINATES, .side = terminal->side},
-        .field = field};
-    Nodal nodal = {.components = field ? field->components : setting->mesh->dimension};
-    nodal.input =
-        take_input(builder, input, nodal.components * node_count_of(builder, basis, WHOLE_CELL));
-
+    const Nodal nodal = take_nodal(builder, terminal->field, basis);
     const int points = terminal->cellwise ? 1 : setting->points.all.count;
     if (basis.side == 0 && is_sampled_at_nodes(builder, basis))
         return (View){.storage = STORAGE_INPUTS,
@@ -136,7 +145,7 @@ static View interpolate(Interpolator *state, const Terminal *terminal) {
 static View cell_datum(Builder *builder, const Terminal *terminal) {
     const KernelInput input = {
         .input = {.kind = terminal->region ? SIM_INPUT_INSIDE : SIM_INPUT_DIAMETER,
-                  .side = builder->setting->cell_side},
+                  .side = side_of_terminal(builder->setting, terminal)},
         .region = terminal->region};
     return (View){.storage = STORAGE_INPUTS, .offset = take_input(builder, input, 1)};
 }

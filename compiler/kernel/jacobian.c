@@ -1,5 +1,5 @@
-/* Jacobian kernels. An element matrix is a scalar matrix for each pair of components. Pairs that
- * equal another, or its transpose, are copied. */
+/* Jacobian kernels. An element matrix is a scalar matrix for each pair of components and sides.
+ * Pairs that equal another, or its transpose, are copied. */
 #include "kernel/builder.h"
 
 #include <string.h>
@@ -14,7 +14,7 @@ typedef LIST(Entry) Entries;
 
 typedef struct Component {
     const FieldDecl *field;
-    int number;
+    int side, number;
 } Component;
 
 typedef struct Pair Pair;
@@ -31,13 +31,18 @@ struct Pair {
 
 typedef LIST(Pair *) Pairs;
 
-static bool is_component(const Node *terminal, Component component) {
-    return terminal->terminal->field == component.field &&
-           terminal->terminal->component == component.number;
+static bool is_component(const Builder *builder, const Node *node, Component component) {
+    const Terminal *terminal = node->terminal;
+    return terminal->field == component.field && terminal->component == component.number &&
+           side_of_terminal(builder->setting, terminal) == component.side;
+}
+
+static bool same_nodes(Component a, Component b) {
+    return a.field == b.field && a.side == b.side;
 }
 
 static bool same_component(Component a, Component b) {
-    return a.field == b.field && a.number == b.number;
+    return same_nodes(a, b) && a.number == b.number;
 }
 
 static const Node **entry_for(Builder *builder, Entries *entries, Basis row, Basis column) {
@@ -58,9 +63,9 @@ static Entries change_trial(Builder *builder, const Pair *pair, const Node *test
         const Node *value = pull_back(&builder->pullback, coefficient->value);
         const Combination parts = pull_back_linear(&builder->pullback, coefficient->trial);
         for (int k = 0; k < parts.count; k++) {
-            const Node **sum =
-                entry_for(builder, &entries, (Basis){0},
-                          basis_of(builder, pair->column.field, parts.items[k].derivative));
+            const Node **sum = entry_for(
+                builder, &entries, (Basis){0},
+                basis_of(pair->column.field, pair->column.side, parts.items[k].derivative));
             *sum = node_add_product(builder->dag, *sum, parts.items[k].factor, value);
         }
     }
@@ -84,7 +89,7 @@ static Entries change_variables(Builder *builder, const Pair *pair) {
         const Entries half = change_trial(builder, pair, test);
         const Combination parts = pull_back_linear(&builder->pullback, test);
         for (int k = 0; k < parts.count; k++) {
-            const Basis row = basis_of(builder, pair->row.field, parts.items[k].derivative);
+            const Basis row = basis_of(pair->row.field, pair->row.side, parts.items[k].derivative);
             const Node *factor =
                 node_multiply(dag, pull_back_measure(&builder->pullback), parts.items[k].factor);
             for (int j = 0; j < half.count; j++) {
@@ -135,7 +140,7 @@ static bool same_derivative(const Node *a, const Node *b) {
 }
 
 static bool same_matrix(const Pair *a, const Pair *b) {
-    bool same = a->row.field == b->row.field && a->column.field == b->column.field &&
+    bool same = same_nodes(a->row, b->row) && same_nodes(a->column, b->column) &&
                 a->coefficients.count == b->coefficients.count;
     for (int i = 0; same && i < a->coefficients.count; i++) {
         const Coefficient *x = &a->coefficients.items[i], *y = &b->coefficients.items[i];
@@ -157,8 +162,20 @@ static void find_original(Pairs earlier, Pair *pair, bool symmetric) {
     }
 }
 
-static int nodes_of(const Builder *builder, const FieldDecl *field) {
-    return node_count_of(builder, basis_of(builder, field, (const int[3]){0}), WHOLE_CELL);
+static int nodes_of(const Builder *builder, Component component) {
+    return node_count_of(builder, basis_of(component.field, component.side, (const int[3]){0}),
+                         WHOLE_CELL);
+}
+
+static void add_pair(Builder *builder, Coefficients block, Pair wanted, bool symmetric,
+                     Pairs *pairs) {
+    Pair *pair = arena_copy(builder->arena, &wanted, 1, sizeof wanted);
+    for (int i = 0; i < block.count; i++)
+        if (is_component(builder, block.items[i].test, pair->row) &&
+            is_component(builder, block.items[i].trial, pair->column))
+            PUSH(builder->arena, pair->coefficients, block.items[i]);
+    find_original(*pairs, pair, symmetric);
+    PUSH(builder->arena, *pairs, pair);
 }
 
 static void add_block(Builder *builder, Coefficients jacobian, KernelBlock block, bool symmetric,
@@ -171,24 +188,26 @@ static void add_block(Builder *builder, Coefficients jacobian, KernelBlock block
     if (own.count == 0)
         return;
     const int size = block.row->components * block.column->components;
-    const int row_length = nodes_of(builder, block.column) * size;
+    const FieldSides rows = sides_of_field(builder, block.row),
+                     columns = sides_of_field(builder, block.column);
+    const int row_length = columns.node_count * size;
     block.offset =
-        take_output(builder, (int)SIM_MIN((int64_t)nodes_of(builder, block.row) * row_length,
-                                          MAX_KERNEL_ITEMS));
+        take_output(builder, (int)SIM_MIN((int64_t)rows.node_count * row_length, MAX_KERNEL_ITEMS));
     PUSH(builder->arena, builder->kernel->blocks, block);
-    for (int k = 0; k < size; k++) {
-        Pair *pair = NEW(builder->arena, Pair);
-        *pair = (Pair){.row = {block.row, k / block.column->components},
-                       .column = {block.column, k % block.column->components},
-                       .result = {.storage = STORAGE_OUTPUTS,
-                                  .offset = block.offset + k,
-                                  .strides = {[AXIS_ROW] = row_length, [AXIS_COLUMN] = size}}};
-        for (int i = 0; i < own.count; i++)
-            if (is_component(own.items[i].test, pair->row) &&
-                is_component(own.items[i].trial, pair->column))
-                PUSH(builder->arena, pair->coefficients, own.items[i]);
-        find_original(*pairs, pair, symmetric);
-        PUSH(builder->arena, *pairs, pair);
+    for (int sides = 0; sides < rows.count * columns.count; sides++) {
+        const int r = sides / columns.count, c = sides % columns.count;
+        const int corner =
+            (int)SIM_MIN((int64_t)rows.first_nodes[r] * row_length, MAX_KERNEL_ITEMS) +
+            columns.first_nodes[c] * size;
+        for (int k = 0; k < size; k++) {
+            const Pair pair = {
+                .row = {block.row, rows.sides[r], k / block.column->components},
+                .column = {block.column, columns.sides[c], k % block.column->components},
+                .result = {.storage = STORAGE_OUTPUTS,
+                           .offset = block.offset + corner + k,
+                           .strides = {[AXIS_ROW] = row_length, [AXIS_COLUMN] = size}}};
+            add_pair(builder, own, pair, symmetric, pairs);
+        }
     }
 }
 
@@ -202,8 +221,8 @@ static View shifted(View view, Shift shift) {
 static void add_copy(Builder *builder, const Pair *pair) {
     static const double ONE = 1;
     Contraction copy = new_contraction(shifted(pair->result, SHIFT_RESULT));
-    copy.extents[AXIS_ROW] = nodes_of(builder, pair->row.field);
-    copy.extents[AXIS_COLUMN] = nodes_of(builder, pair->column.field);
+    copy.extents[AXIS_ROW] = nodes_of(builder, pair->row);
+    copy.extents[AXIS_COLUMN] = nodes_of(builder, pair->column);
     const bool copies = pair->original && pair->original->integrands.count > 0;
     if (copies) {
         const View *original = &pair->original->result;

@@ -128,15 +128,23 @@ typedef struct Setting {
     const MeshDecl *mesh;
     int side_count;
     const RegionDecl *side_regions[SIM_MAX_SIDES];
+    bool beyond[SIM_MAX_SIDES]; /* the side is the second of its region's two cells at a facet */
     SimShape shapes[SIM_MAX_SIDES];
     int parts[SIM_MAX_SIDES];
     int cell_side; /* the one that `normal` points out of and materials are taken from, or 0 */
+    int far_side;  /* the one that the normal points into, if it is read; or 0 */
     FieldDecls fields;
     Points points;
 } Setting;
 
-/* The side on which a field lives. */
+/* The side that is a cell of the region, before the facet or beyond it; 0 if there is none. */
+int side_in(const Setting *setting, const RegionDecl *region, bool beyond);
+
+/* The side on which a field lives; of two, the first. */
 int side_of_field(const Setting *setting, const FieldDecl *field);
+
+/* The side that provides a terminal of a formula. */
+int side_of_terminal(const Setting *setting, const Terminal *terminal);
 
 /* That of the terminal's field, or else of the cells' map. */
 SimElement element_under(const Setting *setting, const Terminal *terminal);

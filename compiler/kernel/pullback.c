@@ -1,11 +1,24 @@
 #include "kernel/pullback.h"
 #include "form/matrix.h"
 
-int side_of_field(const Setting *setting, const FieldDecl *field) {
-    for (int side = 1; side < setting->side_count; side++)
-        if (setting->side_regions[side] == field->region)
+int side_in(const Setting *setting, const RegionDecl *region, bool beyond) {
+    for (int side = 1; side < SIM_MIN(setting->side_count, SIM_MAX_SIDES); side++)
+        if (setting->side_regions[side] == region && setting->beyond[side] == beyond)
             return side;
     return 0;
+}
+
+int side_of_field(const Setting *setting, const FieldDecl *field) {
+    return side_in(setting, field->region, false);
+}
+
+int side_of_terminal(const Setting *setting, const Terminal *terminal) {
+    const bool beyond = terminal->facing == FACING_SECOND;
+    if (terminal->field)
+        return side_in(setting, terminal->field->region, beyond);
+    if (terminal->kind == TERMINAL_POSITION && terminal->order == 0)
+        return 0;
+    return beyond ? setting->far_side : setting->cell_side;
 }
 
 SimElement element_under(const Setting *setting, const Terminal *terminal) {
@@ -181,9 +194,7 @@ static const Node *pull_back_rule(Walk *walk, const Node *node) {
         return pull_back_direction(pullback, terminal);
     Terminal value = {
         .kind = terminal->kind, .field = terminal->field, .component = terminal->component};
-    value.side = terminal->field       ? side_of_field(pullback->setting, terminal->field)
-                 : terminal->order > 0 ? pullback->setting->cell_side
-                                       : 0;
+    value.side = side_of_terminal(pullback->setting, terminal);
     const Node *result = reference_terminal(pullback, value);
     for (int i = 0; i < terminal->order; i++)
         result = derivative_in_space(pullback, value.side, result, terminal->axes[i]);

@@ -51,18 +51,18 @@ static Flux *flux_for(Builder *builder, Fluxes *fluxes, Basis basis, int compone
     return &fluxes->items[fluxes->count - 1];
 }
 
-static Fluxes fluxes_of(Builder *builder, Coefficients residual, const FieldDecl *field) {
+static Fluxes fluxes_of(Builder *builder, Coefficients residual, const FieldDecl *field, int side) {
     Dag *dag = builder->dag;
     Fluxes fluxes = {0};
     for (int i = 0; i < residual.count; i++) {
         const Terminal *test = residual.items[i].test->terminal;
-        if (test->field != field)
+        if (test->field != field || side_of_terminal(builder->setting, test) != side)
             continue;
         const Node *value = node_multiply(dag, pull_back_measure(&builder->pullback),
                                           pull_back(&builder->pullback, residual.items[i].value));
         const Combination parts = pull_back_linear(&builder->pullback, residual.items[i].test);
         for (int k = 0; k < parts.count; k++) {
-            const Basis basis = basis_of(builder, field, parts.items[k].derivative);
+            const Basis basis = basis_of(field, side, parts.items[k].derivative);
             const Node **sum =
                 &flux_for(builder, &fluxes, basis, field->components)->values[test->component];
             *sum = node_add_product(dag, *sum, parts.items[k].factor, value);
@@ -71,8 +71,8 @@ static Fluxes fluxes_of(Builder *builder, Coefficients residual, const FieldDecl
     return fluxes;
 }
 
-static void add_block(Builder *builder, Fluxes fluxes, const FieldDecl *field) {
-    const int points = builder->kernel->point_count, components = field->components;
+static void add_sums(Builder *builder, Fluxes fluxes, int components, int offset) {
+    const int points = builder->kernel->point_count;
     Integrands integrands = {0};
     for (int i = 0; i < fluxes.count; i++) {
         const View value = {.storage = STORAGE_SCRATCH,
@@ -83,9 +83,6 @@ static void add_block(Builder *builder, Fluxes fluxes, const FieldDecl *field) {
                       value.offset + c * points, 1);
         PUSH(builder->arena, integrands, (Integrand){.row = fluxes.items[i].basis, .value = value});
     }
-    const int offset = take_output(
-        builder, components * node_count_of(builder, fluxes.items[0].basis, WHOLE_CELL));
-    PUSH(builder->arena, builder->kernel->blocks, (KernelBlock){.row = field, .offset = offset});
     const View result = {.storage = STORAGE_OUTPUTS,
                          .offset = offset,
                          .strides = {[AXIS_ROW] = components, [AXIS_COMPONENT] = 1}};
@@ -94,12 +91,27 @@ static void add_block(Builder *builder, Fluxes fluxes, const FieldDecl *field) {
     add_round(builder, steps, 0, 0);
 }
 
+static void add_block(Builder *builder, Coefficients residual, const FieldDecl *field) {
+    const FieldSides all = sides_of_field(builder, field);
+    const int components = field->components;
+    Fluxes fluxes[2] = {0};
+    for (int i = 0; i < all.count; i++)
+        fluxes[i] = fluxes_of(builder, residual, field, all.sides[i]);
+    if (fluxes[0].count + fluxes[1].count == 0)
+        return;
+    const int offset = take_output(builder, components * all.node_count);
+    PUSH(builder->arena, builder->kernel->blocks, (KernelBlock){.row = field, .offset = offset});
+    for (int i = 0; i < all.count; i++) {
+        if (fluxes[i].count == 0) /* a flux of zeros clears the side */
+            flux_for(builder, &fluxes[i], basis_of(field, all.sides[i], (const int[3]){0}),
+                     components);
+        add_sums(builder, fluxes[i], components, offset + components * all.first_nodes[i]);
+    }
+}
+
 Kernel *kernel_for_residual(Dag *dag, const Setting *setting, Coefficients residual) {
     Builder *builder = builder_start(dag, setting, "residual");
-    for (int i = 0; i < setting->fields.count; i++) {
-        const Fluxes fluxes = fluxes_of(builder, residual, setting->fields.items[i]);
-        if (fluxes.count > 0)
-            add_block(builder, fluxes, setting->fields.items[i]);
-    }
+    for (int i = 0; i < setting->fields.count; i++)
+        add_block(builder, residual, setting->fields.items[i]);
     return builder_finish(builder);
 }

@@ -141,6 +141,7 @@ static void describe_reads(Lowering *lowering, const Formula *formula, const Set
     for (int side = 0; side < setting->side_count; side++) {
         description->side_regions[side] =
             number_of(lowering, &lowering->regions, setting->side_regions[side]);
+        description->beyond[side] = setting->beyond[side];
         PUSH(arena, regions, description->side_regions[side]);
     }
     for (int i = 0; i < nodes.count; i++) {

@@ -38,8 +38,8 @@ typedef struct Formula {
     int degree; /* of the rule or the nodes; -1: estimate it */
     bool partial;
     const FieldDecl *target;
-    const FieldDecl *lumped; /* whose nodes RULE_NODAL means; or null, to choose among those read */
-    Numbers components;      /* of the target, that the values are for */
+    const FieldDecl *rule_field; /* whose nodes are the points of an integral; or null */
+    Numbers components;          /* of the target, that the values are for */
     RegionDecls materials;
     Routine *prepare;
 
@@ -123,8 +123,11 @@ Nodes lower_globals(Lowering *lowering, Dag *dag, Nodes nodes, Steps *steps);
 /* Of the polynomials that the fields and the cells' map are made of. */
 int highest_degree(const MeshDecl *mesh, FieldDecls fields);
 
-/* Whether the field has its values at integration points of members of the region's dimension. */
-bool is_stored_on(const FieldDecl *field, const RegionDecl *region);
+/* The field at whose nodes a line is lumped, or whose integration points it reads; or null. */
+const FieldDecl *rule_field_of(Arena *arena, const Line *line);
+
+/* Whether a line with this degree and such a field is integrated as the formula is. */
+bool has_rule(const Formula *formula, int degree, const FieldDecl *field);
 
 /* Fills in the setting's points. False, with a report, if none will serve. */
 bool choose_points(Lowering *lowering, const Formula *formula, Setting *setting);

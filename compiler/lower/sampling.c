@@ -28,16 +28,36 @@ static int rule_degree(const Formula *formula, const Setting *setting) {
     return estimate_degree(formula->expansion.dag, &about, roots.items, roots.count);
 }
 
-bool is_stored_on(const FieldDecl *field, const RegionDecl *region) {
+/* Whether the field has its values at integration points of such members as the region has. */
+static bool is_stored_on(const FieldDecl *field, const RegionDecl *region) {
     return field->family == SIM_QUADRATURE && field->region->dimension == region->dimension;
 }
 
-/* The first of the formula's fields that has values at integration points of its members. */
-static const FieldDecl *stored_field(const Setting *setting) {
-    for (int i = 0; i < setting->fields.count; i++)
-        if (is_stored_on(setting->fields.items[i], setting->side_regions[0]))
-            return setting->fields.items[i];
+static const FieldDecl *first_stored(FieldDecls fields, const RegionDecl *region) {
+    for (int i = 0; i < fields.count; i++)
+        if (is_stored_on(fields.items[i], region))
+            return fields.items[i];
     return NULL;
+}
+
+static const FieldDecl *stored_field(const Setting *setting) {
+    return first_stored(setting->fields, setting->side_regions[0]);
+}
+
+const FieldDecl *rule_field_of(Arena *arena, const Line *line) {
+    if (line->lumped)
+        return line->lumped;
+    FieldDecls fields = {0};
+    collect_fields(arena, line->value, &fields);
+    return first_stored(fields, line->region);
+}
+
+bool has_rule(const Formula *formula, int degree, const FieldDecl *field) {
+    const FieldDecl *own = formula->rule_field;
+    return formula->degree == degree &&
+           (own && field ? own->family == field->family &&
+                               field_element(own).degree == field_element(field).degree
+                         : own == field);
 }
 
 /* Neighbouring degrees may have the same rule. */
@@ -52,7 +72,8 @@ static bool can_use_rule_of(Lowering *lowering, const Formula *formula, const Se
     const SimShape shape = setting->shapes[0];
     const int degree = field_element(stored).degree;
     const char *rival = NULL;
-    if (formula->degree == RULE_NODAL && formula->lumped && formula->lumped != stored)
+    if (formula->degree == RULE_NODAL && formula->rule_field &&
+        formula->rule_field->family != SIM_QUADRATURE)
         rival = "asks for 'rule = nodal'";
     if (formula->degree >= 0 && !same_rule(arena, shape, degree, formula->degree))
         rival = arena_format(arena, "asks for degree %d", formula->degree);
@@ -77,8 +98,8 @@ static bool can_use_rule_of(Lowering *lowering, const Formula *formula, const Se
 /* Without a test function, the nodes are those of the field of the highest degree. */
 static Points nodal_rule(Arena *arena, const Formula *formula, const Setting *setting) {
     const FieldDecl map = {.family = SIM_LAGRANGE, .degree = setting->mesh->degree};
-    const FieldDecl *field = formula->lumped;
-    for (int i = 0; !formula->lumped && i < setting->fields.count; i++) {
+    const FieldDecl *field = formula->rule_field;
+    for (int i = 0; !formula->rule_field && i < setting->fields.count; i++) {
         const FieldDecl *other = setting->fields.items[i];
         if (other->family != SIM_GLOBAL && other->family != SIM_QUADRATURE &&
             (!field || other->degree > field->degree))
@@ -152,7 +173,7 @@ bool choose_points(Lowering *lowering, const Formula *formula, Setting *setting)
     setting->points = points_for(lowering->arena, formula, setting);
     if (setting->points.all.count > 0)
         return true;
-    const FieldDecl *field = formula->target ? formula->target : formula->lumped;
+    const FieldDecl *field = formula->target ? formula->target : formula->rule_field;
     report(lowering->diagnostics, SEVERITY_ERROR, formula->span, "'%s' has no nodes on '%s'",
            field ? field->name : "this field", formula->region->label);
     return false;

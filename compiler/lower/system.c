@@ -39,13 +39,15 @@ static Formulas merge_terms(Lowering *lowering, const System *system) {
         const Line *line = system->lines.items[i];
         if (line->fixed.field)
             continue;
+        const FieldDecl *rule_field = rule_field_of(lowering->arena, line);
         int same = 0;
         while (same < terms.count && (terms.items[same]->region != line->region ||
-                                      terms.items[same]->degree != line->degree))
+                                      !has_rule(terms.items[same], line->degree, rule_field)))
             same++;
         if (same == terms.count) {
             Formula *fresh = new_formula(lowering, line->span, line->region, SAMPLE_INTEGRAL);
             fresh->degree = line->degree;
+            fresh->rule_field = rule_field;
             fresh->integrand = node_constant(fresh->expansion.dag, 0);
             PUSH(lowering->arena, terms, fresh);
         }

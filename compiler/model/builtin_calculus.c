@@ -154,6 +154,23 @@ static const Expr *check_frozen(Checker *checker, const Call *call) {
     return EXPR_OF(checker, EXPR_FROZEN, call->values[0]->shape, call->span, call->values[0]);
 }
 
+static const Expr *on_side(Checker *checker, const Call *call, int side) {
+    const Expr *a = call->values[0];
+    Expr *value = EXPR_OF(checker, EXPR_SIDE, a->shape, call->span, a);
+    value->count = side;
+    return value;
+}
+
+static const Expr *check_across(Checker *checker, const Call *call) {
+    const Operation operation = (Operation)call->builtin->variant;
+    const Span span = call->span;
+    const Expr *both =
+        APPLY(checker, operation, span, on_side(checker, call, 0), on_side(checker, call, 1));
+    return operation == OP_ADD
+               ? APPLY(checker, OP_MULTIPLY, span, number_expr(checker, 0.5, span), both)
+               : both;
+}
+
 static const Expr *check_history(Checker *checker, const Call *call) {
     const Expr *a = call->values[0];
     Expr *value = EXPR_OF(checker, (ExprKind)call->builtin->variant, a->shape, call->span, a);
@@ -178,6 +195,8 @@ const Builtin CALCULUS_BUILTINS[] = {
     {"curl", check_curl, 0, ONE},
     {"diff", check_diff, 0, {REQUIRED("e", WANT_SIZED), REQUIRED("by", WANT_TENSOR)}},
     {"variation", check_variation, 0, {REQUIRED("e", WANT_SIZED), REQUIRED("u", WANT_FIELD)}},
+    {"jump", check_across, OP_SUBTRACT, ONE},
+    {"avg", check_across, OP_ADD, ONE},
     {"frozen", check_frozen, 0, {REQUIRED("e", WANT_TENSOR)}},
     {"dt", check_history, EXPR_RATE, {REQUIRED("e", WANT_TENSOR)}},
     {"old", check_history, EXPR_OLD, {REQUIRED("e", WANT_TENSOR)}},

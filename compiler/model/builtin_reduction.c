@@ -1,7 +1,7 @@
 /* Reductions, which make one value of a formula that varies in space. */
-#include "element/quadrature.h"
 #include "model/axisymmetric.h"
 #include "model/builtin.h"
+#include "model/rule.h"
 
 static const Expr *check_formula(Checker *checker, const Syntax *syntax, const MeshDecl *mesh) {
     const Expr *value = as_tensor(checker, check_on(checker, syntax, mesh), syntax->span);
@@ -13,9 +13,7 @@ static const Expr *reduce(Checker *checker, const Call *call, SimQueryKind kind,
     const RegionDecl *region = call->values[1]->region;
     Query query = {.kind = kind, .region = region, .degree = -1};
     query.materials = material_regions(checker, region->mesh);
-    if (call->values[2] &&
-        !constant_integer(checker, call->values[2], call->syntax[2]->span, "the degree", 0,
-                          SIM_MAX_QUADRATURE_DEGREE, &query.degree))
+    if (!check_rule(checker, call->syntax[2], call->syntax[3], &query.degree))
         return unknown_expr(checker, call->span, ON_ERROR);
     return new_query(checker, query, formula->shape, call->span, formula, NULL);
 }
@@ -66,6 +64,9 @@ static const Expr *check_dofs(Checker *checker, const Call *call) {
 static const Expr *check_reaction(Checker *checker, const Call *call) {
     const FieldDecl *field = call->values[0]->field;
     const RegionDecl *region = call->values[1]->region;
+    if (!field_mesh(field))
+        return fail(checker, call->syntax[0]->span,
+                    "'%s' is global, so it is fixed nowhere and has no reaction", field->name);
     if (region->mesh != field->region->mesh)
         return fail(checker, call->syntax[1]->span, "'%s' lives on the mesh '%s', not on '%s'",
                     field->name, field->region->mesh->name, region->mesh->name);
@@ -74,13 +75,12 @@ static const Expr *check_reaction(Checker *checker, const Call *call) {
 }
 
 #define FORMULA_ON_REGION REQUIRED("e", WANT_SYNTAX), REQUIRED("region", WANT_REGION)
+#define RULE OPTIONAL("degree", WANT_ANY), OPTIONAL("rule", WANT_ANY)
 
 const Builtin REDUCTION_BUILTINS[] = {
-    {"integral",
-     check_reduction,
-     SIM_QUERY_INTEGRAL,
-     {FORMULA_ON_REGION, OPTIONAL("degree", WANT_ANY)}},
-    {"mean", check_mean, SIM_QUERY_INTEGRAL, {FORMULA_ON_REGION, OPTIONAL("degree", WANT_ANY)}},
+    {"integral", check_reduction, SIM_QUERY_INTEGRAL, {FORMULA_ON_REGION, RULE}},
+    {"mean", check_mean, SIM_QUERY_INTEGRAL, {FORMULA_ON_REGION, RULE}},
+    {"nodal", check_symbol, 0, {{0}}},
     {"maximum", check_reduction, SIM_QUERY_MAXIMUM, {FORMULA_ON_REGION}},
     {"minimum", check_reduction, SIM_QUERY_MINIMUM, {FORMULA_ON_REGION}},
     {"at", check_at, 0, {REQUIRED("e", WANT_SYNTAX), REQUIRED("position", WANT_UNIFORM)}},

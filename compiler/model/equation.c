@@ -1,7 +1,7 @@
 /* Equations, their lines, and the analyses that solve them. */
-#include "element/quadrature.h"
 #include "model/axisymmetric.h"
 #include "model/builtin.h"
+#include "model/rule.h"
 #include "model/units.h"
 
 #include <string.h>
@@ -19,7 +19,7 @@ static void add_line(Checker *checker, Line line, const RegionDecl *region) {
     if (!line.fixed.field)
         line.value = over_rings(checker, line.value, region);
     check_line_unit(checker, *checker->at.lines, &line, line.span);
-    PUSH(checker->arena, *checker->at.lines, arena_copy(checker->arena, &line, 1, sizeof line));
+    add_by_rule(checker, line, checker->at.lines);
 }
 
 static const RegionDecl *check_region(Checker *checker, const Syntax *syntax) {
@@ -66,11 +66,7 @@ void check_over(Checker *checker, const Statement *statement) {
     Line line = {.span = statement->span, .degree = -1};
     const RegionDecl *region = check_region(checker, statement->region);
     match_arguments(checker, "over", statement->options, SIM_COUNT_OF(OPTIONS), OPTIONS, options);
-    if (options[0])
-        constant_integer(checker, check_expr(checker, options[0]), options[0]->span, "the degree",
-                         0, SIM_MAX_QUADRATURE_DEGREE, &line.degree);
-    if (options[1])
-        unsupported(checker, options[1]->span, "'rule'");
+    check_rule(checker, options[0], options[1], &line.degree);
     const Expr *left = check_side(checker, statement->target, region);
     const Expr *right = check_side(checker, statement->value, region);
     if (!region)
@@ -90,6 +86,10 @@ void check_fix(Checker *checker, const Statement *statement) {
     const FieldDecl *field = line.fixed.field;
     if (!field) {
         fail(checker, statement->target->span, "'fix' holds a field, and this is not one");
+    } else if (!field_mesh(field)) {
+        fail_with_hint(checker, statement->target->span,
+                       "give it a line such as 'pointwise g: g = 1'",
+                       "'%s' is global, so it has no nodes to fix on a region", field->name);
     } else if (field->region->mesh != region->mesh) {
         fail(checker, statement->region->span, "'%s' lives on the mesh '%s', not on '%s'",
              field->name, field->region->mesh->name, region->mesh->name);

@@ -105,6 +105,8 @@ typedef enum ExprKind {
     EXPR_DIFF, /* the first operand by the second */
     EXPR_VARIATION,
     EXPR_FROZEN,
+    EXPR_SIDE,   /* the operand on side `count` of a facet, from 0 */
+    EXPR_TESTED, /* the terms of the operand that test `field` */
     EXPR_RATE,
     EXPR_OLD,
     EXPR_REAL,
@@ -225,7 +227,8 @@ typedef struct Line {
     Span span;
     const RegionDecl *region;
     const Expr *value;
-    int degree; /* -1: estimate it */
+    int degree;              /* -1: estimate it */
+    const FieldDecl *lumped; /* at whose nodes, if the degree is RULE_NODAL; null for a global */
     Destination fixed;
 } Line;
 

@@ -11,22 +11,57 @@ static Index member_at(const Connection *c, Index position) {
     return sim_sweep_member(c->sweep, sim_strip_entry(c->strip, position));
 }
 
-static Host host_at(const Connection *c, int region, Index position) {
+/* The cells of a region that each entry reads: its host, the one beyond it, or both. */
+typedef struct Hosts {
+    int region;
+    bool first, second;
+} Hosts;
+
+static Hosts hosts_of_side(const Connection *c, int side) {
+    const SimFormula *formula = c->sweep->formula;
+    return (Hosts){formula->side_regions[side], !formula->beyond[side], formula->beyond[side]};
+}
+
+static Hosts hosts_of_field(const Connection *c, int field) {
+    const SimFormula *formula = c->sweep->formula;
+    Hosts hosts = {c->scene->program->fields[field]->region, true, false};
+    for (int side = 1; side < formula->side_count; side++)
+        hosts.second |= formula->beyond[side] && formula->side_regions[side] == hosts.region;
+    return hosts;
+}
+
+static Host host_at(const Connection *c, int region, bool beyond, Index position) {
     Host host = {0};
-    sim_scene_host(c->scene, region, c->sweep->region, member_at(c, position), &host);
+    sim_scene_host_at(c->scene, region, beyond, c->sweep->region, member_at(c, position), &host);
     return host;
 }
 
-/* Lists the nodes of each entry's host in `region`, relabelled: those of `space`, or else those of
- * the mesh. Where that is a piece of an existing array, it is not copied. */
-static SimStatus list_nodes(const Connection *c, int region, const Space *space, NodeList *list) {
-    const Region *hosts = c->scene->regions[region].members;
-    const Mesh *mesh = hosts->mesh;
-    const Element *element =
-        (space ? space->elements : mesh->geometry)[host_at(c, region, 0).shape];
-    list->length = element->node_count;
-    if (hosts == c->sweep->region && !c->strip->entries && !c->sweep->locations &&
-        (space || hosts == &mesh->cells)) {
+/* Writes the nodes of a host, relabelled: those of `space`, or else the mesh's. Returns how many.
+ */
+static int relabel(const Region *region, const Space *space, const Host *host, Index *nodes) {
+    Index of_mesh[SIM_MAX_CELL_NODES];
+    if (!space)
+        sim_member_nodes(region, host->member, of_mesh);
+    const Index *own = space ? space->member_nodes + space->member_start[host->member] : of_mesh;
+    int order[SIM_MAX_ELEMENT_NODES];
+    const int count = sim_element_trace(
+        (space ? space->elements : region->mesh->geometry)[host->shape], &host->turn, order);
+    for (int i = 0; i < count; i++)
+        nodes[i] = own[order[i]];
+    return count;
+}
+
+/* Where the list is a piece of an existing array, it is not copied. */
+static SimStatus list_nodes(const Connection *c, Hosts hosts, const Space *space, NodeList *list) {
+    const Region *region = c->scene->regions[hosts.region].members;
+    const Mesh *mesh = region->mesh;
+    list->length = 0;
+    for (int beyond = !hosts.first; beyond <= hosts.second; beyond++)
+        list->length +=
+            (space ? space->elements : mesh->geometry)[host_at(c, hosts.region, beyond, 0).shape]
+                ->node_count;
+    if (region == c->sweep->region && !c->strip->entries && !c->sweep->locations &&
+        (space || region == &mesh->cells)) {
         list->nodes = space ? space->member_nodes + space->member_start[c->strip->first]
                             : mesh->cell_nodes + mesh->cell_start[c->strip->first];
         return SIM_OK;
@@ -34,24 +69,17 @@ static SimStatus list_nodes(const Connection *c, int region, const Space *space,
     Index *nodes;
     SIM_NEW(c->pool, nodes, (size_t)c->strip->count * (size_t)list->length);
     list->nodes = nodes;
-    for (Index position = 0; position < c->strip->count; position++) {
-        const Host host = host_at(c, region, position);
-        Index of_mesh[SIM_MAX_CELL_NODES];
-        if (!space)
-            sim_member_nodes(hosts, host.member, of_mesh);
-        const Index *own = space ? space->member_nodes + space->member_start[host.member] : of_mesh;
-        int order[SIM_MAX_ELEMENT_NODES];
-        sim_element_trace(element, &host.turn, order);
-        for (int i = 0; i < list->length; i++)
-            *nodes++ = own[order[i]];
-    }
+    for (Index position = 0; position < c->strip->count; position++)
+        for (int beyond = !hosts.first; beyond <= hosts.second; beyond++) {
+            const Host host = host_at(c, hosts.region, beyond, position);
+            nodes += relabel(region, space, &host, nodes);
+        }
     return SIM_OK;
 }
 
 static SimStatus list_field_nodes(const Connection *c, int field, NodeList *list) {
     if (!sim_is_global(c->scene, field))
-        return list_nodes(c, c->scene->program->fields[field]->region,
-                          c->scene->fields[field].space, list);
+        return list_nodes(c, hosts_of_field(c, field), c->scene->fields[field].space, list);
     Index *zeros;
     SIM_NEW(c->pool, zeros, c->strip->count);
     *list = (NodeList){zeros, 1};
@@ -59,8 +87,9 @@ static SimStatus list_field_nodes(const Connection *c, int field, NodeList *list
 }
 
 static Index cell_at(const Connection *c, int side, Index position) {
-    const int region = c->sweep->formula->side_regions[side];
-    return c->scene->regions[region].members->members[host_at(c, region, position).member].cell;
+    const Hosts hosts = hosts_of_side(c, side);
+    const Host host = host_at(c, hosts.region, hosts.second, position);
+    return c->scene->regions[hosts.region].members->members[host.member].cell;
 }
 
 static double diameter_of_cell(const Mesh *mesh, Index cell) {
@@ -125,7 +154,7 @@ static SimStatus connect_input(const Connection *c, const SimInput *input, Feed 
     switch (input->kind) {
     case SIM_INPUT_COORDINATES:
         if (!coordinates->nodes)
-            SIM_TRY(list_nodes(c, c->sweep->formula->side_regions[input->side], NULL, coordinates));
+            SIM_TRY(list_nodes(c, hosts_of_side(c, input->side), NULL, coordinates));
         *feed = (Feed){*coordinates, mesh->coordinates, mesh->dimension, input->offset};
         return SIM_OK;
     case SIM_INPUT_FIELD:

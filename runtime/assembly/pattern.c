@@ -8,7 +8,7 @@ enum { MIN_THREADED_ROWS = 4096, SHORT_ROW = 200 };
 /* One row of one element matrix. */
 typedef struct Use {
     Index entry;
-    uint32_t row : 10, contribution : 22;
+    uint32_t row : 11, contribution : 21;
 } Use;
 
 typedef struct Builder {

@@ -32,6 +32,12 @@ bool sim_scene_host(const Scene *scene, int region, const Region *guests, Index 
     return true;
 }
 
+bool sim_scene_host_at(const Scene *scene, int region, bool beyond, const Region *guests,
+                       Index guest, Host *host) {
+    return beyond ? sim_find_host_beyond(scene->regions[region].hosts, guests, guest, host)
+                  : sim_scene_host(scene, region, guests, guest, host);
+}
+
 int sim_field_nodes_on(const Scene *scene, int field, const Region *guests, Index guest,
                        Index *nodes) {
     const Space *space = scene->fields[field].space;

@@ -46,6 +46,10 @@ SimStatus sim_scene_prepare_hosts(Scene *scene, int region);
 /* As sim_find_host, among the members of a region whose hosts are ready or that is `guests`. */
 bool sim_scene_host(const Scene *scene, int region, const Region *guests, Index guest, Host *host);
 
+/* The same, or else the host beyond the guest, for which the hosts must have been extended. */
+bool sim_scene_host_at(const Scene *scene, int region, bool beyond, const Region *guests,
+                       Index guest, Host *host);
+
 static inline bool sim_is_global(const Scene *scene, int field) {
     return scene->program->fields[field]->element.family == SIM_GLOBAL;
 }

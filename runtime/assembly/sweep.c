@@ -14,6 +14,11 @@ SimStatus sim_formula_prepare_hosts(Scene *scene, const SimFormula *formula) {
                 sim_scene_prepare_hosts(scene, region_of_field(scene, formula->fields.items[i])));
     for (int i = 1; i < formula->regions.count; i++)
         SIM_TRY(sim_scene_prepare_hosts(scene, formula->regions.items[i]));
+    for (int side = 1; side < formula->side_count; side++) {
+        SceneRegion *own = &scene->regions[formula->side_regions[side]];
+        if (formula->beyond[side])
+            SIM_TRY(sim_host_finder_extend(own->pool, own->hosts, &own->hosts));
+    }
     return SIM_OK;
 }
 
@@ -36,13 +41,18 @@ bool sim_formula_covers(const Scene *scene, const SimFormula *formula, Index mem
     return absent_field(scene, formula, member) < 0;
 }
 
-static int find_variant(const Scene *scene, const Sweep *sweep, Index member) {
+/* Returns a side that the member lacks, or 0. */
+static int find_hosts(const Scene *scene, const Sweep *sweep, Index member, Host *hosts) {
     const SimFormula *formula = sweep->formula;
-    Host hosts[SIM_MAX_SIDES];
     for (int side = 1; side < formula->side_count; side++)
-        if (!sim_scene_host(scene, formula->side_regions[side], sweep->region, member,
-                            &hosts[side]))
-            return -1;
+        if (!sim_scene_host_at(scene, formula->side_regions[side], formula->beyond[side],
+                               sweep->region, member, &hosts[side]))
+            return side;
+    return 0;
+}
+
+static int find_variant(const Sweep *sweep, Index member, const Host *hosts) {
+    const SimFormula *formula = sweep->formula;
     const SimShape shape = sim_member_shape(sweep->region, member);
     for (int i = 0; i < formula->variant_count; i++) {
         const SimVariant *variant = &formula->variants[i];
@@ -72,7 +82,15 @@ static SimStatus choose_strip(Scene *scene, const Sweep *sweep, Index member, ui
                            program->fields[absent]->name,
                            program->regions[region_of_field(scene, absent)]->label, label,
                            sim_member_text(sweep->region, member).text);
-    const int variant = find_variant(scene, sweep, member);
+    Host hosts[SIM_MAX_SIDES];
+    const int lacking = find_hosts(scene, sweep, member, hosts);
+    if (formula->beyond[lacking])
+        return SIM_FAIL_AT(scene, &formula->place, SIM_BAD_INPUT,
+                           "'jump' and 'avg' need a cell of '%s' on both sides of each facet, but "
+                           "a part of '%s' has only one: %s",
+                           program->regions[formula->side_regions[lacking]]->label, label,
+                           sim_member_text(sweep->region, member).text);
+    const int variant = lacking ? -1 : find_variant(sweep, member, hosts);
     if (variant < 0)
         return SIM_FAIL_AT(scene, &formula->place, SIM_BAD_INPUT,
                            "this needs the cell behind each facet, but a part of '%s' has none: %s",

@@ -11,11 +11,13 @@
  * Side 0 is the member itself. A facet or edge may have further sides: cells that it is a part of,
  * whose fields it reads. The caller relabels such a cell by one of its symmetries, so that the
  * member is always the same part of it, vertex for vertex. So no kernel takes a facet number.
+ * Where two sides are the cells of one region before and beyond a facet, each field of that region
+ * has the nodes of the first and then those of the second, in its input and in every block.
  */
 #ifndef SIMKERNEL_H
 #define SIMKERNEL_H
 
-enum { SIM_LANES = 8, SIM_MAX_SIDES = 5 };
+enum { SIM_LANES = 8, SIM_MAX_SIDES = 8 };
 
 typedef enum SimShape {
     SIM_POINT,

@@ -143,6 +143,7 @@ typedef struct SimFormula {
     SimRoutine *prepare; /* computes the reductions that it reads; or null */
     int side_count;
     int side_regions[SIM_MAX_SIDES];
+    bool beyond[SIM_MAX_SIDES]; /* the side is the second of its region's two cells at a facet */
     SimNumbers slots, fields, regions; /* all that it reads or tests */
     SimNumbers materials;              /* their regions, earliest first */
     int variant_count;

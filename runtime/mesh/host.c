@@ -82,12 +82,31 @@ SimStatus sim_host_finder_create(Pool *pool, const Region *hosts, const HostFind
     return SIM_OK;
 }
 
+SimStatus sim_host_finder_extend(Pool *pool, const HostFinder *finder,
+                                 const HostFinder **extended) {
+    *extended = finder;
+    if (finder->at_vertex.start)
+        return SIM_OK;
+    HostFinder *made;
+    SIM_NEW(pool, made, 1);
+    *made = *finder;
+    SIM_TRY(list_by_vertex(pool, made->hosts, &made->at_vertex));
+    *extended = made;
+    return SIM_OK;
+}
+
 /* A guest of at most two dimensions. */
 typedef struct Guest {
     SimShape shape;
     int vertex_count;
     Index vertices[SIM_MAX_VERTICES];
 } Guest;
+
+static Guest guest_of(const Region *guests, Index member) {
+    Guest guest = {.shape = sim_member_shape(guests, member)};
+    guest.vertex_count = sim_member_vertices(guests, member, guest.vertices);
+    return guest;
+}
 
 static bool try_host(const HostFinder *finder, Index member, const Guest *guest, Host *host) {
     Index vertices[SIM_MAX_VERTICES];
@@ -113,8 +132,9 @@ static bool try_host(const HostFinder *finder, Index member, const Guest *guest,
     return true;
 }
 
-/* Tries the hosts at the guest's least crowded vertex. */
-static bool try_neighbours(const HostFinder *finder, const Guest *guest, Host *host) {
+/* Tries the hosts at the guest's least crowded vertex, but for `excluded`. */
+static bool try_neighbours(const HostFinder *finder, const Guest *guest, Index excluded,
+                           Host *host) {
     if (!finder->at_vertex.start)
         return false;
     const size_t *list = &finder->at_vertex.start[guest->vertices[0]];
@@ -124,7 +144,8 @@ static bool try_neighbours(const HostFinder *finder, const Guest *guest, Host *h
             list = other;
     }
     for (size_t h = list[0]; h < list[1]; h++)
-        if (try_host(finder, finder->at_vertex.hosts[h], guest, host))
+        if (finder->at_vertex.hosts[h] != excluded &&
+            try_host(finder, finder->at_vertex.hosts[h], guest, host))
             return true;
     return false;
 }
@@ -143,10 +164,17 @@ bool sim_find_host(const HostFinder *finder, const Region *guests, Index guest, 
             *host = (Host){first, shape, 0, sim_cell(shape)->parts[guests->dimension][0]};
         return first < end;
     }
-    Guest sought = {.shape = sim_member_shape(guests, guest)};
-    sought.vertex_count = sim_member_vertices(guests, guest, sought.vertices);
+    const Guest sought = guest_of(guests, guest);
     for (Index member = first; member < end; member++)
         if (try_host(finder, member, &sought, host))
             return true;
-    return try_neighbours(finder, &sought, host);
+    return try_neighbours(finder, &sought, -1, host);
+}
+
+bool sim_find_host_beyond(const HostFinder *finder, const Region *guests, Index guest, Host *host) {
+    if (guests->dimension >= finder->hosts->dimension ||
+        !sim_find_host(finder, guests, guest, host))
+        return false;
+    const Guest sought = guest_of(guests, guest);
+    return try_neighbours(finder, &sought, host->member, host);
 }

@@ -24,4 +24,11 @@ SimStatus sim_host_finder_create(Pool *pool, const Region *hosts, const HostFind
  * several threads. */
 bool sim_find_host(const HostFinder *finder, const Region *guests, Index guest, Host *host);
 
+/* A finder that also serves sim_find_host_beyond. It may be the given one, and shares its memory.
+ */
+SimStatus sim_host_finder_extend(Pool *pool, const HostFinder *finder, const HostFinder **extended);
+
+/* The host on the other side of a facet from the one that sim_find_host gives, if there are two. */
+bool sim_find_host_beyond(const HostFinder *finder, const Region *guests, Index guest, Host *host);
+
 #endif

@@ -55,6 +55,35 @@ static void evaluate(const Space *space, const double *values, size_t components
     }
 }
 
+/* For each node of a space whose members share none, a place next to it inside its member. */
+static SimStatus step_inside(Pool *pool, const Space *space, double (*positions)[3],
+                             double (**inside)[3]) {
+    static const double STEP = 1e-4;
+    SIM_NEW(pool, *inside, space->node_count);
+    for (Index m = 0; m < space->region->count; m++) {
+        double reference[3], centre[3];
+        sim_cell_centre(sim_member_shape(space->region, m), reference);
+        sim_member_position(space->region, m, reference, centre);
+        for (size_t n = space->member_start[m]; n < space->member_start[m + 1]; n++)
+            for (int k = 0; k < 3; k++)
+                (*inside)[n][k] = positions[n][k] + STEP * (centre[k] - positions[n][k]);
+    }
+    return SIM_OK;
+}
+
+/* Of several members at a position, takes the one that reaches on to `towards`. */
+static void choose_side(const Locator *locator, const double position[3], const double towards[3],
+                        Location *location) {
+    enum { MOST_AT_A_VERTEX = 128 };
+    Location found[MOST_AT_A_VERTEX], beside;
+    const int count = sim_locate(locator, position, found, MOST_AT_A_VERTEX);
+    if (count < 2 || !sim_locate_nearest(locator, towards, &beside))
+        return;
+    for (int i = 0; i < count; i++)
+        if (found[i].member == beside.member)
+            *location = found[i];
+}
+
 SimStatus sim_space_transfer(Context *context, const Space *from, const double *from_values,
                              const Space *to, double *to_values, int components) {
     if (from->region->count == 0 && to->node_count > 0)
@@ -62,13 +91,17 @@ SimStatus sim_space_transfer(Context *context, const Space *from, const double *
                         "a field cannot be carried over from an empty region");
     SIM_SCRATCH(scratch, context);
     const Locator *locator;
-    double(*positions)[3];
+    double(*positions)[3], (*inside)[3] = NULL;
     SIM_TRY(sim_locator_create(&scratch, from->region, &locator));
     SIM_TRY(sim_space_positions(&scratch, to, &positions));
+    if (to->family == SIM_DISCONTINUOUS)
+        SIM_TRY(step_inside(&scratch, to, positions, &inside));
 #pragma omp parallel for num_threads(context->threads) schedule(dynamic, 256)
     for (Index node = 0; node < to->node_count; node++) {
         Location location;
         sim_locate_nearest(locator, positions[node], &location);
+        if (inside)
+            choose_side(locator, positions[node], inside[node], &location);
         evaluate(from, from_values, (size_t)components, &location,
                  to_values + (size_t)node * (size_t)components);
     }

@@ -29,7 +29,8 @@ SimStatus sim_space_create(Pool *pool, const Region *region, int degree, const S
 SimStatus sim_space_positions(Pool *pool, const Space *space, double (**positions)[3]);
 
 /* Interpolates a field into a space on another mesh or region. A node outside the old region takes
- * the value at the nearest point of it. */
+ * the value at the nearest point of it. One of a discontinuous space that stands where the old
+ * field jumps takes the value on its own member's side. */
 SimStatus sim_space_transfer(Context *context, const Space *from, const double *from_values,
                              const Space *to, double *to_values, int components);
 
