@@ -229,7 +229,7 @@ FAULTS = [
     ("var a = 0; set a = 1 [J]; set a = «1 [W]»", "'a' is in J"),
     ("field f = lagrange(m, 1); set f = «T»", "the field 'f' has no unit"),
     ("check k == 1 [W/(m*K)] within «0.1»", "the unit W/(m*K)"),
-    ("let f = table((0, 0), (1 [s], 1 [N]), («2 [m]», 0))", "the unit s"),
+    ("let f = table((0, 0), (1 [s], 1 [N]), «(2 [m], 0)»)", "the unit s"),
     ("let f = table((0, 0), (1 [s], 1 [N])); print f(«1»)", "the unit s"),
     ("material a on m { c = 1 [J] }\nmaterial b on m { c = «1 [W]» }\nprint mean(c, m)", "in W"),
     ("equation e { fix T = «1 [m]» on m.xmin }", "'T' is in K"),
