@@ -137,6 +137,8 @@ def test_files_as_people_save_them(simc):
         "time,force\n0,5,1,5\n": "line 2: this row has 4 cells, but line 1 has 2",
         "time;force\n0,5;1.234\n": "line 2: '0,5' has a comma, but '1.234' on line 2 has a point",
         'time,force\n0,"1,234"\n': "line 2: the comma in '1,234' may mark decimals or thousands",
+        "time;force\n0;2.500\n": "line 2: the point in '2.500' may mark decimals or thousands",
+        "time,force\n#DIV/0!,1\n": "line 2: '#DIV/0!' is not a number",
         'time,force\n0,"1\n': "line 2: a quote is opened here and never closed",
         "time,load\n0,1\n": "no column 'force'\n",
         "time,force,force\n0,1,2\n": "line 1: several columns are called 'force'",

@@ -146,43 +146,41 @@ SimStatus sim_csv_find_column(Context *context, const CsvFile *csv, const char *
     return best == MATCH_NONE ? no_such_column(context, csv, name) : SIM_OK;
 }
 
-/* What the numbers have shown of their decimal mark. */
-typedef struct Marks {
-    const char *point, *comma; /* a number that has one */
-    size_t point_line, comma_line;
-    bool comma_is_decimal; /* one of them cannot be a mark of thousands */
-} Marks;
+/* What the numbers have shown of a point or a comma. */
+typedef struct Mark {
+    char sign;
+    const char *number; /* the first that has it */
+    size_t line;
+    bool is_decimal; /* in one of them it cannot stand between thousands */
+} Mark;
 
-static bool may_mark_thousands(const char *cell, const char *comma) {
+static bool may_mark_thousands(const char *cell, const char *mark) {
     const char *first = cell + strcspn(cell, DIGITS);
-    return first < comma && comma - first <= 3 && *first != '0' && strspn(comma + 1, DIGITS) == 3 &&
-           !comma[4];
+    return first < mark && mark - first <= 3 && *first != '0' && strspn(mark + 1, DIGITS) == 3 &&
+           !mark[4];
 }
 
-static void note_marks(const char *cell, size_t line, Marks *marks) {
-    const char *comma = strchr(cell, ',');
-    if (!marks->point && strchr(cell, '.')) {
-        marks->point = cell;
-        marks->point_line = line;
-    }
-    if (!marks->comma && comma) {
-        marks->comma = cell;
-        marks->comma_line = line;
-    }
-    marks->comma_is_decimal |= comma && !may_mark_thousands(cell, comma);
+static void note_mark(const char *cell, size_t line, Mark *mark) {
+    const char *found = strchr(cell, mark->sign);
+    if (found && !mark->number)
+        *mark = (Mark){mark->sign, cell, line, false};
+    mark->is_decimal |= found && !may_mark_thousands(cell, found);
 }
 
-static SimStatus check_marks(Context *context, const CsvFile *csv, const Marks *marks) {
+/* Semicolons go with decimal commas, and other separators with points. The other mark is taken for
+ * a decimal one only where the numbers prove it. */
+static SimStatus check_marks(Context *context, const CsvFile *csv, Mark point, Mark comma) {
     static const char *const HINT = "hint: save the numbers without marks between thousands";
-    if (marks->point && marks->comma)
-        return SIM_FAIL_IN_CSV(context, csv, marks->comma_line,
+    if (point.number && comma.number)
+        return SIM_FAIL_IN_CSV(context, csv, comma.line,
                                "'%s' has a comma, but '%s' on line %zu has a point\n%s",
-                               marks->comma, marks->point, marks->point_line, HINT);
-    if (marks->comma && !marks->comma_is_decimal && csv->separator != ';')
-        return SIM_FAIL_IN_CSV(context, csv, marks->comma_line,
-                               "the comma in '%s' may mark decimals or thousands\n"
-                               "%s, and with decimal points",
-                               marks->comma, HINT);
+                               comma.number, point.number, point.line, HINT);
+    const Mark unusual = csv->separator == ';' ? point : comma;
+    if (unusual.number && !unusual.is_decimal)
+        return SIM_FAIL_IN_CSV(context, csv, unusual.line,
+                               "the %s in '%s' may mark decimals or thousands\n"
+                               "%s, as 1234.5,2 or as 1234,5;2",
+                               unusual.sign == ',' ? "comma" : "point", unusual.number, HINT);
     return SIM_OK;
 }
 
@@ -217,15 +215,16 @@ SimStatus sim_csv_numbers(Pool *pool, const CsvFile *csv, const int *columns, in
     SIM_NEW(pool, numbers->lines, csv->row_count);
     SIM_NEW(pool, numbers->values, csv->row_count * (size_t)column_count);
     double *value = numbers->values;
-    Marks marks = {0};
+    Mark point = {.sign = '.'}, comma = {.sign = ','};
     for (const CsvRow *row = csv->rows; row < csv->rows + csv->row_count; row++) {
         if (row > csv->rows && is_empty_in(row, columns, column_count))
             continue;
         for (int c = 0; c < column_count; c++) {
             SIM_TRY(read_cell(pool->context, csv, row, columns[c], value++));
-            note_marks(row->cells[columns[c]], row->line, &marks);
+            note_mark(row->cells[columns[c]], row->line, &point);
+            note_mark(row->cells[columns[c]], row->line, &comma);
         }
         numbers->lines[numbers->count++] = row->line;
     }
-    return check_marks(pool->context, csv, &marks);
+    return check_marks(pool->context, csv, point, comma);
 }

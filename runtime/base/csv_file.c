@@ -19,11 +19,18 @@ typedef struct Scanner {
     const char **cells; /* of all rows; it has room for as many as there can be */
 } Scanner;
 
+/* A spreadsheet's #N/A, #DIV/0! or #NAME? is a cell, and must not hide its row. */
+static bool is_error_value(const char *text) {
+    const size_t length = strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    return strncmp(text, "#N/A", 4) == 0 ||
+           (length > 2 && (text[1 + length] == '!' || text[1 + length] == '?'));
+}
+
 static size_t comment_mark_length(const char *line) {
     const size_t indent = strspn(line, " \t");
     const char *start = line + indent;
     const bool marked = *start == '#' || *start == '%' || strncmp(start, "//", 2) == 0;
-    return marked ? indent + strspn(start, "#%/") : 0;
+    return marked && !is_error_value(start) ? indent + strspn(start, "#%/") : 0;
 }
 
 static const char *next_line(const char *text) {
