@@ -89,7 +89,12 @@ SIMC_TRY_LINK([libmvec], [void _ZGVbN2v_exp(void);], [_ZGVbN2v_exp();], [], [-lm
                AC_DEFINE([HAVE_LIBMVEC], [1], [Define if libmvec has x86-64 vector functions.])],
               [math_libs=-lm])
 
-AC_SUBST([RUNTIME_LIBS], ["$suitesparse_libs -lz $math_libs"])
+SIMC_TRY_LINK([ARPACK], [void dnaupd_c(void);], [dnaupd_c();], [], [-larpack $blas_libs],
+              [arpack_libs=-larpack],
+              [AC_MSG_WARN([no large eigenproblems without ARPACK; on Debian, install libarpack2-dev])])
+AM_CONDITIONAL([HAVE_ARPACK], [test -n "$arpack_libs"])
+
+AC_SUBST([RUNTIME_LIBS], ["$arpack_libs $suitesparse_libs -lz $math_libs"])
 AC_SUBST([BLAS_LIBS], ["$blas_libs"])
 
 # How simc links a program, and where an installed simc finds its files, seen from its own folder.
