@@ -31,6 +31,7 @@ include runtime/include/local.am
 include runtime/base/local.am
 include runtime/element/local.am
 include runtime/mesh/local.am
+include runtime/geometry/local.am
 include runtime/space/local.am
 include runtime/algebra/local.am
 include runtime/assembly/local.am

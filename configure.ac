@@ -94,6 +94,15 @@ SIMC_TRY_LINK([ARPACK], [void dnaupd_c(void);], [dnaupd_c();], [], [-larpack $bl
               [AC_MSG_WARN([no large eigenproblems without ARPACK; on Debian, install libarpack2-dev])])
 AM_CONDITIONAL([HAVE_ARPACK], [test -n "$arpack_libs"])
 
+# Gmsh is opened when a program first needs it, so only its header is needed here.
+AC_ARG_WITH([gmsh], [AS_HELP_STRING([--without-gmsh], [leave out geometries and foreign meshes])])
+AS_IF([test "$with_gmsh" != no],
+      [SIMC_TRY_LINK([Gmsh 4.8], [#include <gmshc.h>],
+                     [_Static_assert(GMSH_API_VERSION_MAJOR == 4 && GMSH_API_VERSION_MINOR == 8, "");],
+                     [], [], [have_gmsh=yes],
+                     [AC_MSG_WARN([no geometries without Gmsh; on Debian, install libgmsh-dev])])])
+AM_CONDITIONAL([HAVE_GMSH], [test "$have_gmsh" = yes])
+
 AC_SUBST([RUNTIME_LIBS], ["$arpack_libs $suitesparse_libs -lz $math_libs"])
 AC_SUBST([BLAS_LIBS], ["$blas_libs"])
 

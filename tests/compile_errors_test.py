@@ -132,7 +132,6 @@ WITHHELD = [
     ("for i in (0, 1) { field f = lagrange(m, «i») }", "not 0"),
 ]
 LATER = [(program, "does not support") for program in [
-    "«geometry» g { a = disk((0, 0), 1) }",
     "set «dt(u)» = 1",
     '«record» "a.csv": t',
     '«plot» "a.png": u',

@@ -5,10 +5,10 @@ import pytest
 
 LAYERS = {
     "compiler": ["support", "syntax", "model", "form", "kernel", "lower", "codegen", "cli"],
-    "runtime": ["include", "base", "element", "mesh", "space", "algebra", "assembly", "analysis",
-                "output", "program"],
+    "runtime": ["include", "base", "element", "mesh", "geometry", "space", "algebra", "assembly",
+                "analysis", "output", "program"],
 }
-SHARED_WITH_COMPILER = ["base", "element", "mesh"]
+SHARED_WITH_COMPILER = ["base", "element", "mesh", "geometry"]
 
 
 @pytest.mark.parametrize("half", LAYERS)

@@ -140,6 +140,11 @@ typedef LIST(Setting) Settings;
  * report, if it makes no sense on its region. */
 Settings settings_for(Lowering *lowering, const Formula *formula, FieldDecls fields, Nodes nodes);
 
+/* geometry.c */
+
+void describe_geometry(Lowering *lowering, const MeshDecl *mesh, Steps *prepare,
+                       SimMesh *description);
+
 /* mesh.c */
 
 void describe_mesh(Lowering *lowering, const MeshDecl *mesh, SimMesh *description);

@@ -9,9 +9,8 @@ static const Expr *check_unsupported(Checker *checker, const Call *call) {
 }
 
 /* Names that the language reserves a meaning for, which is better said than called unknown. */
-static const char *const UNSUPPORTED[] = {"generate", "hermite",   "bspline",
-                                          "sequence", "staggered", "transient",
-                                          "harmonic", "modes",     "iterative"};
+static const char *const UNSUPPORTED[] = {"hermite",   "bspline",  "sequence", "staggered",
+                                          "transient", "harmonic", "modes",    "iterative"};
 
 static void declare_builtin(Checker *checker, const Builtin *builtin) {
     bind_name(checker, BINDING_VALUE, builtin->name, (Span){0}, "built-in")->value =
@@ -29,7 +28,8 @@ static void declare_reserved_slot(Checker *checker, const char *name, int slot, 
 void declare_builtins(Checker *checker) {
     const Builtin *const tables[] = {SCALAR_BUILTINS,  UNIT_BUILTINS,         COMPLEX_BUILTINS,
                                      ALGEBRA_BUILTINS, CALCULUS_BUILTINS,     REDUCTION_BUILTINS,
-                                     REGION_BUILTINS,  DOMAIN_BUILTINS,       FIELD_BUILTINS,
+                                     REGION_BUILTINS,  DOMAIN_BUILTINS,       PRIMITIVE_BUILTINS,
+                                     FIGURE_BUILTINS,  GEOMETRY_BUILTINS,     FIELD_BUILTINS,
                                      TABLE_BUILTINS,   AXISYMMETRIC_BUILTINS, ANALYSIS_BUILTINS};
     for (size_t i = 0; i < SIM_COUNT_OF(UNSUPPORTED); i++) {
         Builtin *builtin = NEW(checker->arena, Builtin);

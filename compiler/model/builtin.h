@@ -55,7 +55,8 @@ struct Builtin {
 /* Each ends with an entry that has no name. */
 extern const Builtin SCALAR_BUILTINS[], UNIT_BUILTINS[], COMPLEX_BUILTINS[], ALGEBRA_BUILTINS[],
     CALCULUS_BUILTINS[], REDUCTION_BUILTINS[], REGION_BUILTINS[], DOMAIN_BUILTINS[],
-    FIELD_BUILTINS[], TABLE_BUILTINS[], AXISYMMETRIC_BUILTINS[], ANALYSIS_BUILTINS[];
+    PRIMITIVE_BUILTINS[], FIGURE_BUILTINS[], GEOMETRY_BUILTINS[], FIELD_BUILTINS[],
+    TABLE_BUILTINS[], AXISYMMETRIC_BUILTINS[], ANALYSIS_BUILTINS[];
 
 void declare_builtins(Checker *checker);
 const Expr *call_builtin(Checker *checker, const Builtin *builtin, Span span, Arguments arguments);

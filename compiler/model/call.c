@@ -1,6 +1,7 @@
 /* Calls: of a function, which is inlined, and of an equation, which is given its arguments. */
 #include "base/spelling.h"
 #include "model/builtin.h"
+#include "model/geometry.h"
 
 #include <string.h>
 
@@ -129,6 +130,8 @@ const Expr *check_call(Checker *checker, const Syntax *syntax) {
     const Expr *callee = check_expr(checker, syntax->left);
     if (callee->type == TYPE_BUILTIN)
         return call_builtin(checker, callee->object, syntax->span, syntax->arguments);
+    if (figure_called(callee))
+        return call_builtin(checker, figure_called(callee), syntax->span, syntax->arguments);
     if (is_excused(callee))
         return callee;
     Closure *closure = (Closure *)callee->object;

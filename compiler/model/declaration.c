@@ -1,5 +1,6 @@
 /* The statements that give something a name. */
 #include "model/checker.h"
+#include "model/geometry.h"
 #include "model/units.h"
 #include "syntax/parse.h"
 
@@ -184,7 +185,7 @@ static const Expr *declared_value(Checker *checker, const Statement *statement) 
     case STATEMENT_COUPLING:
         return as_type(checker, check_expr(checker, value), TYPE_EQUATION, value->span);
     case STATEMENT_GEOMETRY:
-        return unsupported(checker, statement->keyword, "'geometry'");
+        return check_geometry_block(checker, statement);
     default:
         return check_variable(checker, statement);
     }

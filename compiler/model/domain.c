@@ -1,10 +1,12 @@
 /* Meshes. `grid` and `load` give a recipe, which a declaration names. */
 #include "base/input_file.h"
-#include "mesh/load.h"
-#include "model/builtin.h"
+#include "geometry/load.h"
+#include "model/geometry.h"
 #include "model/units.h"
 
-static unsigned shapes_within(SimShape shape) {
+#include <string.h>
+
+unsigned shapes_within(SimShape shape) {
     const ReferenceCell *cell = sim_cell(shape);
     unsigned shapes = 0;
     for (int dimension = 0; dimension <= cell->dimension; dimension++)
@@ -25,7 +27,7 @@ static const Expr *recipe_of(Checker *checker, const MeshDecl *mesh, Span span) 
     return unknown ? unknown : new_object(checker, TYPE_NEW_MESH, span, mesh);
 }
 
-static const Expr *per_axis(Checker *checker, const Call *call, int argument, int dimension) {
+const Expr *per_axis(Checker *checker, const Call *call, int argument, int dimension) {
     const Expr *value =
         call->values[argument] ? call->values[argument] : number_expr(checker, 1, call->span);
     const Span span = call->syntax[argument] ? call->syntax[argument]->span : call->span;
@@ -44,6 +46,19 @@ static const Expr *corner(Checker *checker, const Call *call, int argument, int 
                     VECTOR_SHAPE(dimension), span);
 }
 
+bool check_cell_shape(Checker *checker, const Expr *value, int dimension, const char *what,
+                      Span span, SimShape *shape) {
+    static const char *const CHOICES[] = {"none", "line", "triangle or quadrilateral",
+                                          "tetrahedron, hexahedron or prism"};
+    for (*shape = SIM_LINE; value->type == TYPE_SYMBOL && *shape < SIM_SHAPE_COUNT; ++*shape)
+        if (sim_cell(*shape)->dimension == dimension &&
+            strcmp(sim_cell(*shape)->name, value->name) == 0)
+            return true;
+    fail(checker, span, "the cell of a %dD %s is %s, not %s", dimension, what, CHOICES[dimension],
+         describe(checker, value));
+    return false;
+}
+
 static const Expr *check_grid(Checker *checker, const Call *call) {
     enum { LOWER, UPPER, DIVISIONS, CELL, GRADING };
     static const SimShape BOXES[] = {SIM_POINT, SIM_LINE, SIM_QUADRILATERAL, SIM_HEXAHEDRON};
@@ -51,20 +66,17 @@ static const Expr *check_grid(Checker *checker, const Call *call) {
         SIM_MAX(shape_size(call->values[LOWER]->shape), shape_size(call->values[UPPER]->shape));
     if (dimension > 3)
         return fail(checker, call->span, "a grid's corners have 1, 2 or 3 coordinates");
-    const int shape = call->values[CELL] ? symbol_value(call->values[CELL]) : (int)BOXES[dimension];
-    if (shape >= SIM_SHAPE_COUNT || sim_cell((SimShape)shape)->dimension != dimension) {
-        static const char *const CHOICES[] = {"", "line", "triangle or quadrilateral",
-                                              "tetrahedron, hexahedron or prism"};
-        return fail(checker, call->syntax[CELL]->span, "the cell of a %dD grid is %s, not %s",
-                    dimension, CHOICES[dimension], describe(checker, call->values[CELL]));
-    }
+    SimShape shape = BOXES[dimension];
+    if (call->values[CELL] && !check_cell_shape(checker, call->values[CELL], dimension, "grid",
+                                                call->syntax[CELL]->span, &shape))
+        return unknown_expr(checker, call->span, ON_ERROR);
     MeshDecl *mesh = NEW(checker->arena, MeshDecl);
     *mesh = (MeshDecl){.kind = SIM_MESH_GRID,
                        .dimension = dimension,
                        .cell_dimension = dimension,
                        .degree = 1,
-                       .shapes = shapes_within((SimShape)shape),
-                       .cell = (SimShape)shape};
+                       .shapes = shapes_within(shape),
+                       .cell = shape};
     add_argument(checker, mesh, SIM_GRID_LOWER, corner(checker, call, LOWER, dimension));
     add_argument(checker, mesh, SIM_GRID_UPPER, corner(checker, call, UPPER, dimension));
     add_argument(checker, mesh, SIM_GRID_DIVISIONS, per_axis(checker, call, DIVISIONS, dimension));
@@ -82,6 +94,7 @@ static const Expr *check_load(Checker *checker, const Call *call) {
     enum { NAME, SCALE, DIMENSION };
     MeshDecl *mesh = NEW(checker->arena, MeshDecl);
     mesh->kind = SIM_MESH_FILE;
+    mesh->states_scale = call->values[SCALE] != NULL;
     mesh->span = call->syntax[NAME]->span;
     add_argument(checker, mesh, SIM_LOAD_NAME,
                  as_type(checker, call->values[NAME], TYPE_TEXT, mesh->span));
@@ -120,19 +133,28 @@ static void take_facts(Checker *checker, const Mesh *from, MeshDecl *mesh) {
     }
 }
 
-static bool read_facts(Checker *checker, MeshDecl *mesh) {
-    const char *name = initial_text(checker, mesh->arguments.items[SIM_LOAD_NAME].value);
-    if (!name) {
-        fail_with_hint(checker, mesh->span, "use a text, or a param whose default is one",
+const char *path_at_start(Checker *checker, const Expr *name, Span span) {
+    const char *text = initial_text(checker, name), *path = NULL;
+    if (!text)
+        fail_with_hint(checker, span, "use a text, or a param whose default is one",
                        "the compiler must read this file, so it must know its name");
-        return false;
-    }
+    else if (sim_input_find(&checker->arena->pool, text, &checker->model->source->folder, 1,
+                            &path) == SIM_OK)
+        return path;
+    else
+        fail(checker, span, "%s", checker->arena->context.message);
+    return NULL;
+}
+
+bool read_facts(Checker *checker, MeshDecl *mesh) {
+    const char *path =
+        path_at_start(checker, mesh->arguments.items[SIM_LOAD_NAME].value, mesh->span);
     Context *context = &checker->arena->context;
     SIM_SCRATCH(scratch, context);
-    const char *path = NULL;
     const Mesh *loaded = NULL;
-    if (sim_input_find(&scratch, name, &checker->model->source->folder, 1, &path) != SIM_OK ||
-        sim_mesh_load(&scratch, path, 1, mesh->given_dimension, &loaded) != SIM_OK) {
+    if (!path)
+        return false;
+    if (sim_mesh_load(&scratch, path, 1, mesh->given_dimension, &loaded) != SIM_OK) {
         fail(checker, mesh->span, "%s", context->message);
         return false;
     }
@@ -140,13 +162,23 @@ static bool read_facts(Checker *checker, MeshDecl *mesh) {
     return true;
 }
 
+/* A CAD file holds no mesh, so one is generated. */
+static const Expr *meshed_if_cad(Checker *checker, const Expr *recipe) {
+    const MeshDecl *file = recipe->object;
+    if (recipe->type != TYPE_NEW_MESH || file->kind != SIM_MESH_FILE)
+        return recipe;
+    const char *name = initial_text(checker, file->arguments.items[SIM_LOAD_NAME].value);
+    return name && sim_file_kind(name) >= SIM_FILE_CAD ? generate_plainly(checker, recipe) : recipe;
+}
+
 const Expr *instantiate_mesh(Checker *checker, const Expr *recipe, const Statement *statement) {
+    recipe = meshed_if_cad(checker, recipe);
     if (is_excused(recipe) ||
         (recipe->type == TYPE_REGION && recipe->region == recipe->region->cells))
         return recipe;
     if (recipe->type != TYPE_NEW_MESH)
         return fail(checker, statement->value->span,
-                    "a mesh comes from grid(...) or load(...), but this is %s",
+                    "a mesh comes from grid(...), load(...) or generate(...), but this is %s",
                     describe(checker, recipe));
     MeshDecl *mesh = arena_copy(checker->arena, recipe->object, 1, sizeof *mesh);
     mesh->name = statement->name;

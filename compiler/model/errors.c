@@ -65,6 +65,8 @@ const char *describe(Checker *checker, const Expr *expr) {
         [TYPE_LIST] = "a tuple of unlike things",
         [TYPE_RANGE] = "a range",
         [TYPE_REGION] = "a region",
+        [TYPE_FIGURE] = "a shape",
+        [TYPE_GEOMETRY] = "a geometry",
         [TYPE_NEW_MESH] = "a new mesh",
         [TYPE_NEW_FIELD] = "a new field",
         [TYPE_FUNCTION] = "a function",

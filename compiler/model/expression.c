@@ -1,5 +1,6 @@
 /* Checks each form of expression that is not an operator or a call. */
 #include "model/checker.h"
+#include "model/geometry.h"
 #include "model/units.h"
 
 static Shape common_shape(Exprs items) {
@@ -89,6 +90,8 @@ static const Expr *check_member(Checker *checker, const Syntax *syntax) {
     const Expr *owner = check_expr(checker, syntax->left);
     if (owner->type == TYPE_REGION)
         return region_member(checker, owner, syntax->text, syntax->span, syntax->focus);
+    if (owner->type == TYPE_GEOMETRY)
+        return geometry_member(checker, owner, syntax);
     if (owner->type == TYPE_MODULE) {
         const Module *module = owner->object;
         Binding *binding = find_in(module->scope, NULL, syntax->text);

@@ -12,6 +12,8 @@ typedef struct MeshArgument {
     int slot;
 } MeshArgument;
 
+typedef struct GeometryDecl GeometryDecl; /* in figure.h */
+
 typedef struct MeshDecl {
     const char *name;
     Span span;
@@ -26,6 +28,10 @@ typedef struct MeshDecl {
     LIST(MeshArgument) arguments;
     SimShape cell;
     int given_dimension;
+    bool states_scale; /* of a file */
+    const GeometryDecl *geometry;
+    const struct Expr *size; /* of its cells, or null */
+    Span size_span;
 } MeshDecl;
 
 #endif

@@ -132,6 +132,8 @@ typedef enum Type {
     TYPE_RANGE,
     TYPE_SYMBOL,
     TYPE_REGION,
+    TYPE_FIGURE,
+    TYPE_GEOMETRY,
     TYPE_NEW_MESH,
     TYPE_NEW_FIELD,
     TYPE_FUNCTION,

@@ -1,6 +1,7 @@
 /* The operators, on tensors, texts, regions and equations. */
 #include "model/axisymmetric.h"
 #include "model/checker.h"
+#include "model/geometry.h"
 
 #include <string.h>
 
@@ -192,6 +193,8 @@ const Expr *make_binary(Checker *checker, Operator operation, const Expr *a, con
         sum->type = TYPE_EQUATION;
         return sum;
     }
+    if (may_be_figure(a) || may_be_figure(b))
+        return combine_figures(checker, operation, a, b, span, focus);
     if (a->type > TYPE_RANGE || b->type > TYPE_RANGE)
         return fail(checker, focus, "'%s' cannot stand between %s and %s",
                     operator_spelling(operation), describe(checker, a), describe(checker, b));

@@ -1,6 +1,7 @@
 /* The forms of region. Their members are found at run time; here only their dimensions matter. */
 #include "base/spelling.h"
 #include "model/builtin.h"
+#include "model/geometry.h"
 #include "model/units.h"
 
 #include <limits.h>
@@ -210,6 +211,14 @@ static const Expr *check_facets(Checker *checker, const Call *call) {
     return region_expr(checker, region);
 }
 
+/* `boundary` and `point` also make the shapes of a geometry. */
+static const Expr *check_boundary(Checker *checker, const Call *call) {
+    if (may_be_figure(call->values[0]))
+        return boundary_figure(checker, call->values[0], call->span);
+    const Expr *region = as_region(checker, call->values[0], call->syntax[0]->span);
+    return is_unknown(region) ? region : check_facets(checker, call);
+}
+
 static const Expr *check_where(Checker *checker, const Call *call) {
     const RegionDecl *from = call->values[0]->region;
     const Span span = call->syntax[1]->span;
@@ -237,6 +246,13 @@ const Expr *as_position(Checker *checker, const Expr *expr, const MeshDecl *mesh
 }
 
 static const Expr *check_point(Checker *checker, const Call *call) {
+    const Span first = call->syntax[0]->span;
+    if (!call->values[1] && call->values[0]->type == TYPE_TENSOR)
+        return point_figure(checker, as_uniform(checker, call->values[0], first), call->span);
+    if (is_unknown(as_region(checker, call->values[0], first)))
+        return unknown_expr(checker, call->span, ON_ERROR);
+    if (!call->values[1])
+        return missing_argument(checker, "point", "position", call->span);
     RegionDecl region = derived(SIM_REGION_POINT, call->values[0]->region, 0, call->span);
     region.is_points = true;
     region.expr = as_position(checker, call->values[1], region.mesh, call->syntax[1]->span);
@@ -246,9 +262,9 @@ static const Expr *check_point(Checker *checker, const Call *call) {
 #define REGION(name) REQUIRED(name, WANT_REGION)
 
 const Builtin REGION_BUILTINS[] = {
-    {"boundary", check_facets, SIM_REGION_BOUNDARY, {REGION("region")}},
+    {"boundary", check_boundary, SIM_REGION_BOUNDARY, {REQUIRED("region", WANT_ANY)}},
     {"interior", check_facets, SIM_REGION_INTERIOR, {REGION("region")}},
     {"interface", check_facets, SIM_REGION_INTERFACE, {REGION("a"), REGION("b")}},
     {"where", check_where, 0, {REGION("region"), REQUIRED("condition", WANT_SYNTAX)}},
-    {"point", check_point, 0, {REGION("mesh"), REQUIRED("position", WANT_UNIFORM)}},
+    {"point", check_point, 0, {REQUIRED("mesh", WANT_ANY), OPTIONAL("position", WANT_UNIFORM)}},
     {0}};

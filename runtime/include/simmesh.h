@@ -2,7 +2,7 @@
 #ifndef SIMMESH_H
 #define SIMMESH_H
 
-#include "simprogram.h"
+#include "simgeometry.h"
 
 typedef enum SimMeshKind { SIM_MESH_GRID, SIM_MESH_FILE, SIM_MESH_GEOMETRY } SimMeshKind;
 
@@ -15,8 +15,9 @@ struct SimMesh {
     SimMeshKind kind;
     SimRoutine *prepare; /* computes the arguments; the mesh is made again when one changes */
     int slot, argument_count;
-    SimShape cell;       /* that the program asks for */
+    SimShape cell;       /* that the program asks for; SIM_POINT for none */
     int given_dimension; /* of the space, if the program states it; else 0 */
+    const SimGeometry *geometry;
     /* What the kernels were generated for. */
     int dimension, cell_dimension, degree;
     unsigned shapes;

@@ -116,10 +116,10 @@ static SimStatus describe(Context *context, const Region *cell, const char *faul
     return SIM_BAD_INPUT;
 }
 
-SimStatus sim_mesh_check_cells(Context *context, const Mesh *mesh) {
+/* Where cells fold only at a corner, they are counted, and the message describes the last. */
+static SimStatus judge_cells(Context *context, const Mesh *mesh, Index *dented_count) {
     SIM_SCRATCH(scratch, context);
     Samples samples[SIM_SHAPE_COUNT] = {{0}};
-    Index dented_count = 0;
     Member last_dented = {0};
     for (Index c = 0; c < mesh->cell_count; c++) {
         const SimShape shape = mesh->cell_shapes[c];
@@ -130,18 +130,30 @@ SimStatus sim_mesh_check_cells(Context *context, const Mesh *mesh) {
         sim_member_map(&cell, 0, &map);
         bool dented = false;
         const char *fault = find_fault_of_map(&map, &samples[shape], &dented);
-        dented_count += dented;
+        *dented_count += dented;
         last_dented.cell = dented ? c : last_dented.cell;
         if (fault)
             return describe(context, &cell, fault);
         if (repeats_a_vertex(&cell))
             return describe(context, &cell, "collapsed: it has one node at two of its corners");
     }
-    if (dented_count > 0) {
+    if (*dented_count > 0) {
         const int dimension = sim_cell(mesh->cell_shapes[last_dented.cell])->dimension;
         describe(context, &(Region){mesh, dimension, 1, &last_dented}, "not convex at a corner");
-        sim_warn(context, "%s, so results near it are inexact; such cells in the mesh: %d",
-                 context->message, dented_count);
     }
     return SIM_OK;
+}
+
+SimStatus sim_mesh_check_cells(Context *context, const Mesh *mesh) {
+    Index dented_count = 0;
+    SIM_TRY(judge_cells(context, mesh, &dented_count));
+    if (dented_count > 0)
+        sim_warn(context, "%s, so results near it are inexact; such cells in the mesh: %d",
+                 context->message, dented_count);
+    return SIM_OK;
+}
+
+bool sim_mesh_is_flawless(Context *context, const Mesh *mesh) {
+    Index dented_count = 0;
+    return judge_cells(context, mesh, &dented_count) == SIM_OK && dented_count == 0;
 }

@@ -10,4 +10,7 @@
  * warning. */
 SimStatus sim_mesh_check_cells(Context *context, const Mesh *mesh);
 
+/* Whether that would neither fail nor warn. */
+bool sim_mesh_is_flawless(Context *context, const Mesh *mesh);
+
 #endif

@@ -1,6 +1,6 @@
 /* Makes a program's meshes, and again when their arguments change. */
+#include "geometry/load.h"
 #include "mesh/grid.h"
-#include "mesh/load.h"
 #include "program/run.h"
 
 #include <string.h>
@@ -35,17 +35,25 @@ static SimStatus check_shapes(Context *context, const SimMesh *expected, const M
                     expected->cell_dimension, expected->degree, expected->dimension, HINT);
 }
 
-static SimStatus check_groups(SimRun *run, int number, const Mesh *mesh, const char *path) {
-    const SimProgram *program = run->scene.program;
+/* A region of the program that is a group which the mesh lacks; or null. */
+static const SimRegion *missing_group(const SimProgram *program, int number, const Mesh *mesh) {
     for (int i = 0; i < program->region_count; i++) {
         const SimRegion *region = program->regions[i];
         if (region->mesh == number && region->kind == SIM_REGION_GROUP &&
             !sim_find_group(mesh, region))
-            return SIM_FAIL_AT(&run->scene, &region->place, SIM_BAD_INPUT,
-                               "'%s' has no group of dimension %d for '%s'", path,
-                               region->dimension, region->label);
+            return region;
     }
-    return SIM_OK;
+    return NULL;
+}
+
+static SimStatus check_file(SimRun *run, int number, const Mesh *mesh, const char *path) {
+    SIM_TRY(check_shapes(&run->context, run->scene.program->meshes[number], mesh, path));
+    const SimRegion *missing = missing_group(run->scene.program, number, mesh);
+    if (!missing)
+        return SIM_OK;
+    return SIM_FAIL_AT(&run->scene, &missing->place, SIM_BAD_INPUT,
+                       "'%s' has no group of dimension %d for '%s'", path, missing->dimension,
+                       missing->label);
 }
 
 static SimStatus load_file(SimRun *run, Pool *pool, int number, const Mesh **mesh) {
@@ -57,8 +65,7 @@ static SimStatus load_file(SimRun *run, Pool *pool, int number, const Mesh **mes
         return SIM_FAIL(&run->context, SIM_BAD_INPUT, "a mesh's scale must be positive, not %g",
                         scale);
     SIM_TRY(sim_mesh_load(pool, path, scale, spec->given_dimension, mesh));
-    SIM_TRY(check_shapes(&run->context, spec, *mesh, path));
-    return check_groups(run, number, *mesh, path);
+    return check_file(run, number, *mesh, path);
 }
 
 static SimStatus make_grid(SimRun *run, Pool *pool, int number, const Mesh **mesh) {
@@ -73,6 +80,28 @@ static SimStatus make_grid(SimRun *run, Pool *pool, int number, const Mesh **mes
     return sim_grid_create(pool, &grid, mesh);
 }
 
+/* A part has no group if later ones have taken all its cells. */
+static SimStatus check_parts(SimRun *run, int number, const Mesh *mesh) {
+    const SimRegion *missing = missing_group(run->scene.program, number, mesh);
+    if (!missing)
+        return SIM_OK;
+    return SIM_FAIL_AT(
+        &run->scene, &missing->place, SIM_BAD_INPUT,
+        "'%s' is empty, because later parts cover all of it\n"
+        "hint: a later part is cut out of earlier ones, so write the outer one first",
+        missing->label);
+}
+
+static SimStatus generate_mesh(SimRun *run, Pool *pool, int number, MeshState *state) {
+    const SimMesh *spec = run->scene.program->meshes[number];
+    SIM_TRY(sim_draft_geometry(run, pool, number, &state->draft));
+    SIM_TRY(sim_mesh_from_draft(pool, &state->draft, &state->mesh));
+    const SimFigure *script = &spec->geometry->figures[0];
+    if (script->kind != SIM_FIGURE_SCRIPT)
+        return check_parts(run, number, state->mesh);
+    return check_file(run, number, state->mesh, sim_text_in(run, script->slot + SIM_LOAD_NAME));
+}
+
 static SimStatus make_mesh(SimRun *run, int number) {
     SIM_PHASE(&run->profile, PHASE_MESH);
     MeshState *state = &run->meshes[number];
@@ -80,9 +109,14 @@ static SimStatus make_mesh(SimRun *run, int number) {
     state->made = 0;
     SIM_TRY(sim_shared_create(run, NULL, &state->memory));
     Pool *pool = &state->memory->pool;
-    if (run->scene.program->meshes[number]->kind == SIM_MESH_FILE)
+    switch (run->scene.program->meshes[number]->kind) {
+    case SIM_MESH_FILE:
         return load_file(run, pool, number, &state->mesh);
-    return make_grid(run, pool, number, &state->mesh);
+    case SIM_MESH_GEOMETRY:
+        return generate_mesh(run, pool, number, state);
+    default:
+        return make_grid(run, pool, number, &state->mesh);
+    }
 }
 
 static SimStatus check_radius(Context *context, const SimMesh *spec, const Mesh *mesh) {

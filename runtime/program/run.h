@@ -11,6 +11,7 @@
 #include "assembly/assembler.h"
 #include "assembly/sample.h"
 #include "base/profile.h"
+#include "mesh/draft.h"
 #include "simmesh.h"
 
 typedef int64_t Stamp;
@@ -28,6 +29,7 @@ typedef struct MeshState {
     Stamp made, checked;
     const Mesh *mesh;
     double *arguments; /* that it was made from */
+    MeshDraft draft;   /* of a generated mesh, which another release of Gmsh would not repeat */
 } MeshState;
 
 typedef struct RegionState {
@@ -148,6 +150,10 @@ const Group *sim_find_group(const Mesh *mesh, const SimRegion *region);
 
 /* Fails if a region has nothing in it. */
 SimStatus sim_require_members(SimRun *run, int region, const SimPlace *place);
+
+/* generation.c */
+
+SimStatus sim_draft_geometry(SimRun *run, Pool *pool, int mesh, MeshDraft *draft);
 
 /* formulas.c */
 

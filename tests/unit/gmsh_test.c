@@ -1,5 +1,5 @@
+#include "geometry/load.h"
 #include "mesh/gmsh.h"
-#include "mesh/load.h"
 
 #include "test_files.h"
 
@@ -146,7 +146,7 @@ static void a_file_from_windows_loads_and_is_scaled(void **state) {
     assert_int_equal(mesh->cells.count, 2);
     assert_true(mesh->upper[0] == 0.25 && mesh->upper[1] == 0.25);
     assert_string_equal(mesh->groups[0].name, "steel plate");
-    expect_refusal(&f, sim_mesh_load(&f.pool, "a.stl", 1, 0, &mesh), "only Gmsh's .msh");
+    expect_refusal(&f, sim_mesh_load(&f.pool, "a.xyz", 1, 0, &mesh), "known extensions");
     expect_refusal(&f, sim_mesh_load(&f.pool, "a.msh", 0, 0, &mesh), "must be positive");
 }
 

@@ -1,0 +1,117 @@
+/* Joins the parts of a geometry into one model, in which neighbours share what is between them. */
+#include "geometry/builder.h"
+
+static const SimFigure *figure_of(const Builder *builder, int part) {
+    return &builder->geometry->figures[builder->geometry->parts[part].figure];
+}
+
+static bool is_layered(const SimFigure *figure) {
+    return figure->structured && figure->kind != SIM_FIGURE_MAPPED;
+}
+
+/* Layers do not survive a cut. So the bases of layered parts cut one another, and are then swept.
+ */
+static void build_each(Builder *builder) {
+    const int count = builder->geometry->part_count;
+    Entities *bases = NULL;
+    SIM_WORKER_RESIZE(builder->worker, bases, count);
+    for (int i = 0; i < count; i++)
+        if (is_layered(figure_of(builder, i)))
+            bases[i] =
+                sim_build_figure(builder, sim_figure_operand(builder, figure_of(builder, i), 0));
+    sim_fragment(builder->worker, bases, count);
+    for (int i = 0; i < count; i++)
+        builder->parts[i] = is_layered(figure_of(builder, i))
+                                ? sim_sweep(builder, figure_of(builder, i), bases[i])
+                                : sim_build_figure(builder, figure_of(builder, i));
+}
+
+/* The pieces of the highest parts, and all that bounds them or lies in them. */
+static Entities find_attached(Builder *builder) {
+    Worker *worker = builder->worker;
+    Entities attached = {0};
+    for (int i = 0; i < builder->geometry->part_count; i++)
+        if (figure_of(builder, i)->dimension == builder->mesh->cell_dimension)
+            sim_entity_add_all(worker, &attached, builder->parts[i]);
+    for (int i = 0; i < sim_entity_count(attached); i++) {
+        const Entity entity = sim_entity_at(attached, i);
+        Entities inside = {0};
+        if (entity.dimension > 1)
+            GMSH(worker, ModelMeshGetEmbedded, entity.dimension, entity.tag, TAKE(inside));
+        sim_entity_add_all(worker, &attached, inside);
+        sim_entity_add_all(worker, &attached, sim_entity_sides(worker, entity));
+    }
+    return attached;
+}
+
+static Entities choose(Worker *worker, Entities from, Entities others, bool among_them) {
+    Entities chosen = {0};
+    for (int i = 0; i < sim_entity_count(from); i++)
+        if ((sim_entity_find(others, sim_entity_at(from, i)) >= 0) == among_them)
+            sim_entity_add(worker, &chosen, sim_entity_at(from, i));
+    return chosen;
+}
+
+/* What lies outside the cells goes: the rest of a line, and whatever served to build a shape. */
+static void trim(Builder *builder) {
+    Worker *worker = builder->worker;
+    const Entities attached = find_attached(builder);
+    for (int i = 0; i < builder->geometry->part_count; i++) {
+        builder->parts[i] = choose(worker, builder->parts[i], attached, true);
+        if (builder->parts[i].size > 0)
+            continue;
+        const SimPart *part = &builder->geometry->parts[i];
+        sim_worker_begin(worker, &part->place, NULL);
+        SIM_GIVE_UP(worker, "the part '%s' lies outside the parts that have cells", part->name);
+    }
+    for (int dimension = 3; dimension >= 0; dimension--) {
+        const Entities loose =
+            choose(worker, sim_model_entities(worker, dimension), attached, false);
+        GMSH(worker, ModelRemoveEntities, GIVE(loose), false);
+    }
+}
+
+static void add_group(Worker *worker, const char *name, int number, Entities members) {
+    const int count = sim_entity_count(members);
+    if (count == 0)
+        return;
+    int *tags = NULL;
+    SIM_WORKER_RESIZE(worker, tags, count);
+    for (int i = 0; i < count; i++)
+        tags[i] = sim_entity_at(members, i).tag;
+    const int dimension = sim_entity_at(members, 0).dimension;
+    number = GMSH_TAG(worker, ModelAddPhysicalGroup, dimension, tags, (size_t)count, number);
+    GMSH(worker, ModelSetPhysicalName, dimension, number, name);
+}
+
+static void run_script(Builder *builder) {
+    Worker *worker = builder->worker;
+    const SimPart *part = &builder->geometry->parts[0];
+    sim_merge_file(worker, &figure_of(builder, 0)->place, builder->blueprint->paths[part->figure]);
+    GMSH(worker, ModelMeshClear, NULL, 0);
+    builder->parts[0] = sim_kept_entities(worker, builder->mesh->cell_dimension);
+    if (part->name)
+        add_group(worker, part->name, -1, builder->parts[0]);
+}
+
+void sim_build_parts(Builder *builder) {
+    Worker *worker = builder->worker;
+    const SimGeometry *geometry = builder->geometry;
+    SIM_WORKER_RESIZE(worker, builder->parts, geometry->part_count);
+    if (figure_of(builder, 0)->kind == SIM_FIGURE_SCRIPT) {
+        run_script(builder);
+        return;
+    }
+    build_each(builder);
+    sim_worker_begin(worker, NULL, "join the parts");
+    sim_fragment(worker, builder->parts, geometry->part_count);
+    sim_synchronise(worker);
+    trim(builder);
+    Entities taken = {0};
+    for (int i = geometry->part_count - 1; i >= 0; i--) {
+        builder->parts[i] = choose(worker, builder->parts[i], taken, false);
+        sim_entity_add_all(worker, &taken, builder->parts[i]);
+        const char *name = geometry->parts[i].name;
+        add_group(worker, name ? name : "", i + 1, builder->parts[i]);
+    }
+}
