@@ -15,7 +15,8 @@ typedef enum TerminalKind {
     TERMINAL_NORMAL,
     TERMINAL_TANGENT,
     TERMINAL_CELL_SIZE,
-    TERMINAL_INSIDE
+    TERMINAL_INSIDE,
+    TERMINAL_BORROWED /* set by lower/: number `component` of the values from other meshes */
 } TerminalKind;
 
 /* Which cell at a facet a value is taken from. Without a choice, it is the first. */
@@ -28,6 +29,7 @@ typedef struct Terminal {
     const RegionDecl *region;
     int component;
     Facing facing;
+    int degree; /* of a borrowed value, in its own cells */
     /* Its derivatives. They keep their order on a curved surface, where they do not commute. */
     int order;
     uint8_t axes[MAX_DERIVATIVE_ORDER];

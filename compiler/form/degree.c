@@ -44,6 +44,8 @@ static Degree terminal_degree(const DegreeSetting *setting, const Terminal *term
     const int lost = setting->on_simplices ? terminal->order : 0;
     if (terminal->cellwise)
         return CONSTANT;
+    if (terminal->kind == TERMINAL_BORROWED)
+        return (Degree){terminal->degree, false};
     if (terminal->field)
         return (Degree){SIM_MAX(field_degree(setting, terminal->field) - lost, 0), false};
     if (terminal->kind == TERMINAL_POSITION && terminal->order == 0)

@@ -150,6 +150,15 @@ static View cell_datum(Builder *builder, const Terminal *terminal) {
     return (View){.storage = STORAGE_INPUTS, .offset = take_input(builder, input, 1)};
 }
 
+static View borrowed_value(Builder *builder, const Terminal *terminal) {
+    const KernelInput input = {
+        .input = {.kind = SIM_INPUT_BORROWED, .source = terminal->component}};
+    const int points = builder->setting->points.all.count;
+    return (View){.storage = STORAGE_INPUTS,
+                  .offset = take_input(builder, input, points),
+                  .strides[AXIS_POINT] = points > 1};
+}
+
 Kernel *builder_finish(Builder *builder) {
     Kernel *kernel = builder->kernel;
     Nodes values = {0};
@@ -161,8 +170,9 @@ Kernel *builder_finish(Builder *builder) {
         const Terminal *terminal = read.items[i]->terminal;
         if (!terminal)
             continue;
-        const View view =
-            terminal->reference ? interpolate(&state, terminal) : cell_datum(builder, terminal);
+        const View view = terminal->reference                   ? interpolate(&state, terminal)
+                          : terminal->kind == TERMINAL_BORROWED ? borrowed_value(builder, terminal)
+                                                                : cell_datum(builder, terminal);
         map_put(builder->arena, &kernel->terminals, read.items[i],
                 arena_copy(builder->arena, &view, 1, sizeof view));
     }

@@ -19,7 +19,8 @@ Nodes lower_in_formula(Lowering *lowering, Formula *formula, const Expr *expr) {
         formula->prepare = new_routine(lowering, "reductions");
     if (formula->prepare)
         formula->prepare->steps = steps;
-    return values;
+    return borrow_from_other_meshes(lowering, formula, values,
+                                    formula->integrand ? expr->span : formula->span);
 }
 
 Nodes formula_roots(const Formula *formula) {
@@ -101,6 +102,10 @@ static void describe_variant(Lowering *lowering, const Formula *formula, const S
         variant->shapes[side] = setting->shapes[side];
         variant->parts[side] = setting->parts[side];
     }
+    variant->point_count = setting->points.all.count;
+    if (formula->loans.count > 0 && !setting->points.given)
+        image_link_copy(lowering->image, &variant->points, setting->points.all.points,
+                        variant->point_count, sizeof *variant->points);
     Kernel *kernels[SIM_KERNEL_ROLES] = {0};
     if (formula->values.count > 0)
         kernels[SIM_KERNEL_VALUES] =
@@ -157,6 +162,8 @@ static void describe_reads(Lowering *lowering, const Formula *formula, const Set
              number_of(lowering, &lowering->regions, formula->materials.items[i]));
         PUSH(arena, regions, materials.items[i]);
     }
+    description->own_field_count = fields.count;
+    describe_loans(lowering, formula, description, &fields, &regions);
     describe_numbers(lowering, &description->slots, slots);
     describe_numbers(lowering, &description->fields, fields);
     describe_numbers(lowering, &description->regions, regions);

@@ -29,6 +29,8 @@ typedef struct Addend {
     const Node *integrand;
 } Addend;
 
+typedef struct Loan Loan; /* in borrow.c */
+
 /* A formula as a statement asks for it. */
 typedef struct Formula {
     Span span;
@@ -42,6 +44,8 @@ typedef struct Formula {
     Numbers components;          /* of the target, that the values are for */
     RegionDecls materials;
     Routine *prepare;
+    LIST(Loan *) loans;
+    int borrowed_count;
 
     Nodes values;          /* for a kernel of values */
     const Node *integrand; /* for a kernel of the residual */
@@ -131,6 +135,15 @@ bool has_rule(const Formula *formula, int degree, const FieldDecl *field);
 
 /* Fills in the setting's points. False, with a report, if none will serve. */
 bool choose_points(Lowering *lowering, const Formula *formula, Setting *setting);
+
+/* borrow.c */
+
+/* Puts borrowed values in place of the fields and the materials of other meshes. */
+Nodes borrow_from_other_meshes(Lowering *lowering, Formula *formula, Nodes values, Span span);
+
+/* Also adds the fields and the regions that the loans read. */
+void describe_loans(Lowering *lowering, const Formula *formula, SimFormula *description,
+                    Numbers *fields, Numbers *regions);
 
 /* setting.c */
 

@@ -30,7 +30,8 @@ static int rule_degree(const Formula *formula, const Setting *setting) {
 
 /* Whether the field has its values at integration points of such members as the region has. */
 static bool is_stored_on(const FieldDecl *field, const RegionDecl *region) {
-    return field->family == SIM_QUADRATURE && field->region->dimension == region->dimension;
+    return field->family == SIM_QUADRATURE && !is_foreign(field, region->mesh) &&
+           field->region->dimension == region->dimension;
 }
 
 static const FieldDecl *first_stored(FieldDecls fields, const RegionDecl *region) {

@@ -165,6 +165,26 @@ bool within_budget(Checker *checker, Span span) {
     return !checker->exhausted && !(in_attempt && checker->diagnostics->error_count > 0);
 }
 
+/* What lives on another mesh is data, which is read at the same positions in space. */
+static const Expr *as_readable(Checker *checker, const Expr *value, Span span) {
+    const MeshDecl *mesh = checker->at.mesh;
+    if (!mesh || !(value->depends & ON_PLACE))
+        return value;
+    if (value->mesh && value->mesh->dimension != mesh->dimension)
+        return fail_with_hint(checker, span,
+                              "a mesh of another dimension can be read only through a reduction, "
+                              "such as at(u, (0, 0))",
+                              "this lives on the mesh '%s', but is used on '%s'", value->mesh->name,
+                              mesh->name);
+    if ((value->kind == EXPR_TEST || value->kind == EXPR_VARIATION) &&
+        is_foreign(value->field, mesh))
+        return fail_with_hint(checker, span,
+                              "another mesh's field can only be data; test it over its own mesh",
+                              "this tests '%s', which lives on the mesh '%s', but is used on '%s'",
+                              value->field->name, field_mesh(value->field)->name, mesh->name);
+    return value;
+}
+
 const Expr *check_expr(Checker *checker, const Syntax *syntax) {
     if (!within_budget(checker, syntax->span))
         return unknown_expr(checker, syntax->span, ON_ERROR);
@@ -173,14 +193,7 @@ const Expr *check_expr(Checker *checker, const Syntax *syntax) {
     checker->depth++;
     const Expr *value = check_form(checker, syntax);
     checker->depth--;
-    if ((value->depends & ON_PLACE) && value->mesh && checker->at.mesh &&
-        value->mesh != checker->at.mesh)
-        return fail_with_hint(
-            checker, syntax->span,
-            "another mesh can be read only through a reduction, such as at(u, (0, 0))",
-            "this lives on the mesh '%s', but is used on '%s'", value->mesh->name,
-            checker->at.mesh->name);
-    return value;
+    return as_readable(checker, value, syntax->span);
 }
 
 const Expr *check_on(Checker *checker, const Syntax *syntax, const MeshDecl *mesh) {

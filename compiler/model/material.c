@@ -104,9 +104,16 @@ typedef struct Choice {
     Span span;
 } Choice;
 
+/* The present mesh if it has the property, and else the one other mesh that has. */
+static const MeshDecl *owner_of(Checker *checker, const char *name, Span span) {
+    const MeshDecl *other = unplaced(checker, name, span)->mesh;
+    return other && other->dimension == checker->at.mesh->dimension ? other : checker->at.mesh;
+}
+
 const Expr *property_value(Checker *checker, const Binding *property, Span span) {
     if (!checker->at.mesh)
         return unplaced(checker, property->name, span);
+    const MeshDecl *owner = owner_of(checker, property->name, span);
     LIST(Choice) choices = {0};
     Shape shape = SCALAR_SHAPE; /* a zero or an unsized matrix takes that of the others */
     for (int i = 0; i < checker->materials.count; i++) {
@@ -114,7 +121,7 @@ const Expr *property_value(Checker *checker, const Binding *property, Span span)
         Binding *formula = formula_in(material, property->name);
         if (formula && !material->region)
             return unknown_expr(checker, span, ON_ERROR);
-        if (!formula || material->region->mesh != checker->at.mesh)
+        if (!formula || material->region->mesh != owner)
             continue;
         const Expr *value = value_in(checker, material, formula, span);
         PUSH(checker->arena, choices, (Choice){material->region, value, formula->formula->span});

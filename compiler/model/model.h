@@ -59,6 +59,11 @@ FieldDecl *new_global(Arena *arena, const char *name, Shape shape);
 /* The mesh on which a value for the field is checked: none for a global. */
 const MeshDecl *field_mesh(const FieldDecl *field);
 
+/* Whether the field lives on another mesh, and so can only be data on this one. */
+static inline bool is_foreign(const FieldDecl *field, const MeshDecl *mesh) {
+    return field_mesh(field) && field_mesh(field) != mesh;
+}
+
 /* In place of the degree of an integration rule: its points are the nodes of a field. */
 enum { RULE_NODAL = -2 };
 

@@ -1,5 +1,6 @@
 #include "assembly/assembler.h"
 #include "assembly/batch.h"
+#include "assembly/borrow.h"
 #include "assembly/scatter.h"
 #include "assembly/schedule.h"
 
@@ -212,6 +213,8 @@ static void assemble_chunk(const Assembler *assembler, const Chunk *chunk, doubl
 
 static void assemble(const Assembler *assembler, int rounding, double *residual) {
     const Chunk *chunks = assembler->schedule.chunks;
+    for (int i = 0; i < assembler->job_count; i++)
+        sim_strip_renew_loans(assembler->jobs[i].strip);
 #pragma omp parallel num_threads(assembler->threads)
     {
         const int usual = fegetround();

@@ -1,4 +1,5 @@
 #include "assembly/feed.h"
+#include "assembly/borrow.h"
 
 typedef struct Connection {
     Pool *pool;
@@ -162,6 +163,10 @@ static SimStatus connect_input(const Connection *c, const SimInput *input, Feed 
                        c->scene->fields[input->source].values,
                        c->scene->program->fields[input->source]->components, input->offset};
         return SIM_OK;
+    case SIM_INPUT_BORROWED:
+        feed->source = sim_strip_borrowed(c->strip, input->source);
+        feed->list.length = c->strip->variant->point_count;
+        return SIM_OK;
     case SIM_INPUT_BASIS:
         return feed_basis(c, input, feed);
     default:
@@ -173,7 +178,7 @@ SimStatus sim_strip_connect(Pool *pool, const Scene *scene, const Sweep *sweep, 
     const Connection connection = {pool, scene, sweep, strip};
     const SimNumbers fields = sweep->formula->fields;
     SIM_NEW(pool, strip->fields, fields.count);
-    for (int i = 0; i < fields.count; i++)
+    for (int i = 0; i < sweep->formula->own_field_count; i++)
         SIM_TRY(list_field_nodes(&connection, fields.items[i], &strip->fields[i]));
     for (int role = 0; role < SIM_KERNEL_ROLES; role++) {
         const SimKernel *kernel = &strip->variant->kernels[role];

@@ -1,5 +1,6 @@
 #include "assembly/sample.h"
 #include "assembly/batch.h"
+#include "assembly/borrow.h"
 
 #include <math.h>
 #include <omp.h>
@@ -51,6 +52,7 @@ SimStatus sim_sweep_sample(Pool *pool, const Scene *scene, const Sweep *sweep, K
     for (int v = 0; v < sweep->formula->variant_count; v++) {
         const Strip *strip = &sweep->strips[v];
         const size_t points = (size_t)strip->variant->kernels[SIM_KERNEL_VALUES].point_count;
+        sim_strip_renew_loans(strip);
 #pragma omp parallel for num_threads(threads) schedule(static) reduction(&& : finite)
         for (Index first = 0; first < strip->count; first += SIM_LANES) {
             const Workspace *workspace = &workspaces[omp_get_thread_num()];

@@ -23,6 +23,11 @@ SimStatus sim_scene_prepare_hosts(Scene *scene, int region) {
     return own->hosts ? SIM_OK : sim_host_finder_create(own->pool, own->members, &own->hosts);
 }
 
+SimStatus sim_scene_prepare_locator(Scene *scene, int region) {
+    SceneRegion *own = &scene->regions[region];
+    return own->locator ? SIM_OK : sim_locator_create(own->pool, own->members, &own->locator);
+}
+
 bool sim_scene_host(const Scene *scene, int region, const Region *guests, Index guest, Host *host) {
     const SceneRegion *own = &scene->regions[region];
     if (own->members != guests)

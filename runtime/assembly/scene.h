@@ -3,14 +3,16 @@
 #define SIM_ASSEMBLY_SCENE_H
 
 #include "mesh/host.h"
+#include "mesh/locate.h"
 #include "simprogram.h"
 #include "space/space.h"
 
 typedef struct SceneRegion {
     Pool *pool; /* which holds all of this */
     const Region *members;
-    const HostFinder *hosts; /* made when it is first needed */
-    Index point_count;       /* of a region of points, which has no members */
+    const HostFinder *hosts; /* these two are made when they are first needed */
+    const Locator *locator;
+    Index point_count; /* of a region of points, which has no members */
     double (*points)[3];
 } SceneRegion;
 
@@ -40,8 +42,9 @@ SimStatus sim_place_failure(Scene *scene, const SimPlace *place, SimStatus statu
     (sim_set_message((scene)->context, __VA_ARGS__), sim_place_failure(scene, place, status),      \
      (status))
 
-/* Makes `hosts` of a region ready. */
+/* These make `hosts` and `locator` of a region ready. */
 SimStatus sim_scene_prepare_hosts(Scene *scene, int region);
+SimStatus sim_scene_prepare_locator(Scene *scene, int region);
 
 /* As sim_find_host, among the members of a region whose hosts are ready or that is `guests`. */
 bool sim_scene_host(const Scene *scene, int region, const Region *guests, Index guest, Host *host);

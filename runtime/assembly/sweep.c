@@ -1,4 +1,5 @@
 /* Sorts the entries of a sweep into strips. */
+#include "assembly/borrow.h"
 #include "assembly/feed.h"
 
 enum { PASSED_OVER = UINT16_MAX };
@@ -8,7 +9,7 @@ static int region_of_field(const Scene *scene, int field) {
 }
 
 SimStatus sim_formula_prepare_hosts(Scene *scene, const SimFormula *formula) {
-    for (int i = 0; i < formula->fields.count; i++)
+    for (int i = 0; i < formula->own_field_count; i++)
         if (region_of_field(scene, formula->fields.items[i]) != formula->region)
             SIM_TRY(
                 sim_scene_prepare_hosts(scene, region_of_field(scene, formula->fields.items[i])));
@@ -31,7 +32,7 @@ static bool lives_on(const Scene *scene, int field, const Region *region, Index 
 /* A field of the formula that does not live on the member, or -1. */
 static int absent_field(const Scene *scene, const SimFormula *formula, Index member) {
     const Region *region = scene->regions[formula->region].members;
-    for (int i = 0; i < formula->fields.count; i++)
+    for (int i = 0; i < formula->own_field_count; i++)
         if (!lives_on(scene, formula->fields.items[i], region, member))
             return formula->fields.items[i];
     return -1;
@@ -138,8 +139,10 @@ SimStatus sim_sweep_create(Pool *pool, Scene *scene, const SimFormula *formula,
         Strip *strip = &made->strips[i];
         strip->variant = &formula->variants[i];
         SIM_TRY(list_entries(pool, chosen, i, strip));
-        if (strip->count > 0)
-            SIM_TRY(sim_strip_connect(pool, scene, made, strip));
+        if (strip->count == 0)
+            continue;
+        SIM_TRY(sim_strip_take_loans(pool, scene, made, strip));
+        SIM_TRY(sim_strip_connect(pool, scene, made, strip));
     }
     *sweep = made;
     return SIM_OK;

@@ -20,6 +20,8 @@ typedef struct Feed {
     int offset;
 } Feed;
 
+typedef struct Loan Loan; /* in borrow.c */
+
 /* The entries of a sweep that have one combination of shapes. */
 typedef struct Strip {
     const SimVariant *variant;
@@ -29,6 +31,9 @@ typedef struct Strip {
     NodeList coordinates[SIM_MAX_SIDES];
     NodeList *fields; /* in the order of the formula's fields */
     Feed *feeds[SIM_KERNEL_ROLES];
+    int loan_count;
+    Loan *loans;
+    double *borrowed;
 } Strip;
 
 /* Its entries are the region's members or, for a formula at points, the given locations. */

@@ -50,6 +50,7 @@ typedef enum SimInputKind {
     SIM_INPUT_FIELD,       /* [node][component] of the field `source` */
     SIM_INPUT_DIAMETER,    /* of a side */
     SIM_INPUT_INSIDE,      /* 1 where a side lies in the region `source`, else 0 */
+    SIM_INPUT_BORROWED,    /* [point]: the value number `source` from other meshes */
     /* [node]: one derivative of the basis of `element` on a side. Only a kernel whose point is
      * given at run time asks for this; the others have their tables compiled in. */
     SIM_INPUT_BASIS

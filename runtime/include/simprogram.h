@@ -129,7 +129,16 @@ typedef struct SimVariant {
     SimShape shapes[SIM_MAX_SIDES];
     int parts[SIM_MAX_SIDES]; /* which part of each side the member is */
     SimKernel kernels[SIM_KERNEL_ROLES];
+    int point_count;
+    const double (*points)[3]; /* in the member; null unless they are needed to borrow values */
 } SimVariant;
+
+/* Values of another mesh: a formula at points of that mesh, and where each of its components stands
+ * among the values that are borrowed. */
+typedef struct SimLoan {
+    int formula;
+    SimNumbers places;
+} SimLoan;
 
 /* Something to evaluate on each member of a region. */
 typedef struct SimFormula {
@@ -145,7 +154,10 @@ typedef struct SimFormula {
     int side_regions[SIM_MAX_SIDES];
     bool beyond[SIM_MAX_SIDES]; /* the side is the second of its region's two cells at a facet */
     SimNumbers slots, fields, regions; /* all that it reads or tests */
+    int own_field_count;               /* the fields after these are of other meshes */
     SimNumbers materials;              /* their regions, earliest first */
+    int borrowed_count, loan_count;
+    const SimLoan *loans;
     int variant_count;
     const SimVariant *variants;
     int suspect_count;

@@ -14,13 +14,11 @@ static double allowance(const SimRun *run, int region) {
 static SimStatus locate(SimRun *run, int region, const double position[3], const SimPlace *place,
                         Location *found, int *count) {
     const SceneRegion *own = &run->scene.regions[region];
-    const Locator **locator = &run->regions[region].locator;
-    if (!*locator)
-        SIM_TRY(sim_locator_create(own->pool, own->members, locator));
-    *count = sim_locate(*locator, position, found, SIM_MAX_LOCATIONS);
+    SIM_TRY(sim_scene_prepare_locator(&run->scene, region));
+    *count = sim_locate(own->locator, position, found, SIM_MAX_LOCATIONS);
     if (*count > 0)
         return SIM_OK;
-    if (sim_locate_nearest(*locator, position, found) &&
+    if (sim_locate_nearest(own->locator, position, found) &&
         found->distance <=
             allowance(run, region) * sim_member_diameter(own->members, found->member)) {
         memcpy(found->reference, found->continued, sizeof found->reference);

@@ -109,7 +109,6 @@ static SimStatus make_region(SimRun *run, int number) {
     state->memory = memory;
     memory = old;
     run->scene.regions[number] = made;
-    state->locator = NULL;
     state->made = run->clock;
     return SIM_OK;
 }

@@ -37,7 +37,6 @@ typedef struct RegionState {
     Stamp made, checked;
     Stamp evaluated;   /* when its condition or position last was */
     double *arguments; /* the slots that went into that */
-    const Locator *locator;
 } RegionState;
 
 /* The copies of a field that only the runtime reads follow those of simtime.h. */

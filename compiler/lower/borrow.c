@@ -1,0 +1,114 @@
+/* Fields and materials of another mesh. A formula of that mesh evaluates them at given points, and
+ * the formula that reads them gets the results as data. */
+#include "form/walk.h"
+#include "lower/lowering.h"
+
+/* What a formula borrows from one region. */
+struct Loan {
+    Formula *source; /* its first value is 1, which shows that a point was found */
+    Numbers places;  /* of each of its values among all that are borrowed */
+    const Expr *outside;
+};
+
+typedef struct Borrower {
+    Lowering *lowering;
+    Formula *formula;
+    Span span;
+} Borrower;
+
+/* Where a terminal of another mesh has its values; null for any other terminal. */
+static const RegionDecl *lender_of(const Terminal *terminal, const MeshDecl *mesh) {
+    if (terminal->field)
+        return is_foreign(terminal->field, mesh) ? terminal->field->region : NULL;
+    const RegionDecl *region = terminal->region;
+    if (!region || region->mesh == mesh)
+        return NULL;
+    return region->dimension == region->mesh->cell_dimension ? region->cells : region;
+}
+
+static const Node *borrow_value(const Borrower *borrower, Loan *loan, const Node *value,
+                                int degree) {
+    Formula *formula = borrower->formula;
+    Nodes *values = &loan->source->values;
+    int known = 0;
+    while (known < values->count && values->items[known] != value)
+        known++;
+    if (known == values->count) {
+        PUSH(borrower->lowering->arena, *values, value);
+        PUSH(borrower->lowering->arena, loan->places, formula->borrowed_count++);
+    }
+    return node_terminal(formula->expansion.dag, (Terminal){.kind = TERMINAL_BORROWED,
+                                                            .component = loan->places.items[known],
+                                                            .degree = degree});
+}
+
+static Loan *loan_from(const Borrower *borrower, const RegionDecl *region) {
+    Arena *arena = borrower->lowering->arena;
+    Formula *formula = borrower->formula;
+    for (int i = 0; i < formula->loans.count; i++)
+        if (formula->loans.items[i]->source->region == region)
+            return formula->loans.items[i];
+    Expr *outside = NEW(arena, Expr);
+    outside->name =
+        arena_format(arena, "this reads from '%s' at a place on '%s' that is outside it",
+                     region->label, formula->region->label);
+    Loan *loan = NEW(arena, Loan);
+    *loan = (Loan){.source = new_formula(borrower->lowering, borrower->span, region, SAMPLE_GIVEN),
+                   .outside = outside};
+    PUSH(arena, formula->loans, loan);
+    return loan;
+}
+
+/* A place outside the lender is a fault only in a branch that is taken. */
+static const Node *borrow_rule(Walk *walk, const Node *node) {
+    const Borrower *borrower = walk->subject;
+    const RegionDecl *region =
+        node->terminal ? lender_of(node->terminal, borrower->formula->region->mesh) : NULL;
+    if (!region)
+        return NULL;
+    Loan *loan = loan_from(borrower, region);
+    Dag *dag = walk->dag, *theirs = loan->source->expansion.dag;
+    Terminal terminal = *node->terminal;
+    terminal.facing = FACING_EITHER;
+    const FieldDecls fields = {.items = &terminal.field, .count = terminal.field != NULL};
+    dag->span = borrower->span;
+    const Node *found = borrow_value(borrower, loan, node_constant(theirs, 1), 0);
+    const Node *value = borrow_value(borrower, loan, node_terminal(theirs, terminal),
+                                     terminal.field ? highest_degree(region->mesh, fields) : 0);
+    return NODE(dag, OP_SELECT, found, value, node_leaf(dag, NODE_INVALID, loan->outside, 0));
+}
+
+Nodes borrow_from_other_meshes(Lowering *lowering, Formula *formula, Nodes values, Span span) {
+    const Borrower borrower = {lowering, formula, span};
+    Walk walk = {.dag = formula->expansion.dag,
+                 .has = HAS_TERMINAL,
+                 .rule = borrow_rule,
+                 .subject = &borrower};
+    Nodes result = {0};
+    for (int i = 0; i < values.count; i++)
+        PUSH(lowering->arena, result, substitute(&walk, values.items[i]));
+    return result;
+}
+
+void describe_loans(Lowering *lowering, const Formula *formula, SimFormula *description,
+                    Numbers *fields, Numbers *regions) {
+    Arena *arena = lowering->arena;
+    description->borrowed_count = formula->borrowed_count;
+    description->loan_count = formula->loans.count;
+    SimLoan *loans = IMAGE_NEW(lowering->image, SimLoan, formula->loans.count);
+    image_link(lowering->image, &description->loans, loans);
+    for (int i = 0; i < formula->loans.count; i++) {
+        const Loan *loan = formula->loans.items[i];
+        const Nodes values = loan->source->values;
+        loans[i].formula = number_of(lowering, &lowering->formulas, loan->source);
+        describe_numbers(lowering, &loans[i].places, loan->places);
+        const FieldDecls read = fields_under(arena, values, HAS_FIELD);
+        for (int k = 0; k < read.count; k++)
+            PUSH(arena, *fields, number_of(lowering, &lowering->fields, read.items[k]));
+        PUSH(arena, *regions, number_of(lowering, &lowering->regions, loan->source->region));
+        for (int k = 0; k < values.count; k++)
+            if (values.items[k]->terminal && values.items[k]->terminal->region)
+                PUSH(arena, *regions,
+                     number_of(lowering, &lowering->regions, values.items[k]->terminal->region));
+    }
+}
