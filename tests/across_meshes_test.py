@@ -97,3 +97,14 @@ def test_outside(simc):
 def test_another_mesh_is_not_tested(simc, term):
     stderr = simc.check(TWO + f"equation e {{ over b: {term} = 0 }}", status=2).stderr
     assert "this tests 'T', which lives on the mesh 'a', but is used on 'b'" in stderr
+
+
+def test_unknowns_of_two_meshes_in_one_system(simc):
+    """T = 1 + u/4 and u = x + T/4."""
+    simc.run(TWO + """
+    equation first { over a: (T - u/4)*test(T) = test(T) }
+    equation second { over b: (u - T/4)*test(u) = x*test(u) }
+    solve first + second
+    check iterations > 1
+    check maximum(abs(u - (x + 1/4)*16/15), b) < 1e-9
+    """)

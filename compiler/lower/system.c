@@ -63,7 +63,7 @@ typedef struct Scan {
     Arena *arena;
     Map seen[2];
     FieldDecls tested;
-    FieldDecls reduced; /* read inside a reduction */
+    FieldDecls reduced; /* read inside a reduction, or on another mesh: the Jacobian misses that */
 } Scan;
 
 static void scan(Scan *state, const Expr *expr, bool reduced) {
@@ -76,11 +76,21 @@ static void scan(Scan *state, const Expr *expr, bool reduced) {
         scan(state, expr->operands.items[i], reduced || expr->kind == EXPR_QUERY);
 }
 
+static void collect_borrowed(Arena *arena, const Line *line, FieldDecls *borrowed) {
+    FieldDecls read = {0};
+    collect_fields(arena, line->value, &read);
+    for (int i = 0; i < read.count; i++)
+        if (is_foreign(read.items[i], line->region->mesh))
+            PUSH(arena, *borrowed, read.items[i]);
+}
+
 /* The unknowns stand in the order of their declarations. */
 static Scan scan_lines(Arena *arena, const System *system) {
     Scan state = {.arena = arena};
-    for (int i = 0; i < system->lines.count; i++)
+    for (int i = 0; i < system->lines.count; i++) {
         scan(&state, system->lines.items[i]->value, false);
+        collect_borrowed(arena, system->lines.items[i], &state.reduced);
+    }
     const FieldDecl **fields = state.tested.items;
     for (int i = 1; i < state.tested.count; i++)
         for (int j = i; j > 0 && fields[j]->serial < fields[j - 1]->serial; j--) {
