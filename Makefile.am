@@ -17,7 +17,7 @@ AM_LDFLAGS = -Wl,--as-needed
 ARFLAGS = cr
 
 runtime_cppflags = -D_XOPEN_SOURCE=700 -I$(srcdir)/runtime -I$(srcdir)/runtime/include \
-	$(SUITESPARSE_CPPFLAGS)
+	$(SUITESPARSE_CPPFLAGS) $(CAIRO_CPPFLAGS)
 AM_CPPFLAGS = -Icompiler -I$(srcdir)/compiler $(runtime_cppflags) $(LLVM_CPPFLAGS)
 libsimrt_a_CPPFLAGS = $(runtime_cppflags)
 libsimrt_a_CFLAGS = $(AM_CFLAGS) -fPIC -fno-semantic-interposition
@@ -37,6 +37,7 @@ include runtime/algebra/local.am
 include runtime/assembly/local.am
 include runtime/analysis/local.am
 include runtime/output/local.am
+include runtime/plot/local.am
 include runtime/program/local.am
 
 include compiler/support/local.am

@@ -103,7 +103,18 @@ AS_IF([test "$with_gmsh" != no],
                      [AC_MSG_WARN([no geometries without Gmsh; on Debian, install libgmsh-dev])])])
 AM_CONDITIONAL([HAVE_GMSH], [test "$have_gmsh" = yes])
 
-AC_SUBST([RUNTIME_LIBS], ["$arpack_libs $suitesparse_libs -lz $math_libs"])
+AC_ARG_WITH([cairo], [AS_HELP_STRING([--without-cairo], [leave out plots])])
+AC_ARG_VAR([CAIRO_CPPFLAGS], [preprocessor flags that find cairo.h])
+: "${CAIRO_CPPFLAGS:=-isystem /usr/include/cairo}"
+AS_IF([test "$with_cairo" != no],
+      [SIMC_TRY_LINK([cairo], [#include <cairo-svg.h>], [cairo_svg_surface_get_document_unit(0);],
+                     [$CAIRO_CPPFLAGS], [-lcairo],
+                     [cairo_libs=-lcairo
+                      AC_DEFINE([HAVE_CAIRO], [1], [Define if the runtime can draw plots.])],
+                     [AC_MSG_WARN([no plots without cairo; on Debian, install libcairo2-dev])])])
+AM_CONDITIONAL([HAVE_CAIRO], [test -n "$cairo_libs"])
+
+AC_SUBST([RUNTIME_LIBS], ["$cairo_libs $arpack_libs $suitesparse_libs -lz $math_libs"])
 AC_SUBST([BLAS_LIBS], ["$blas_libs"])
 
 # How simc links a program, and where an installed simc finds its files, seen from its own folder.

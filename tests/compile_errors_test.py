@@ -133,10 +133,6 @@ WITHHELD = [
 ]
 LATER = [(program, "does not support") for program in [
     "set «dt(u)» = 1",
-    '«record» "a.csv": t',
-    '«plot» "a.png": u',
-    'write «"a.pvd"»: u',
-    'write "a.vtu", every = «2»: u',
     solved("over m: u*v = 0\n«tie» u on m.xmin to m.xmax"),
     solved("«pointwise» u: u = 1"),
     "field f = lagrange(m, 1, vector)\nequation e { fix «dot(f, normal)» = 0 on m.xmin }",

@@ -62,8 +62,9 @@ typedef struct Lowering {
     Image *image;
     int slot_count;
     Numbering meshes, regions, fields, tables, formulas, systems;
-    Map queries; /* from an Expr to its SimQuery */
-    int loops;   /* how many enclose the action */
+    Numbering thinned; /* the statements that have `every` */
+    Map queries;       /* from an Expr to its SimQuery */
+    int loops;         /* how many enclose the action */
     LIST(SimPrint *) prints;
     Texts print_names;
 } Lowering;

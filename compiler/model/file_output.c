@@ -1,112 +1,168 @@
-/* `write`, `record` and `plot`. */
-#include "model/file_output.h"
-#include "model/builtin.h"
+/* `write` and `record`, and what `plot` shares with them. */
+#include "model/file_request.h"
+#include "model/units.h"
 
 #include <string.h>
 #include <strings.h>
 
-static Item start_item(Checker *checker, const Argument *argument) {
-    if (argument->unit)
-        unsupported(checker, argument->unit->span, "units");
+enum { POINTS_ON_A_LINE = 101 };
+
+static const char *const OPTION_NAMES[OPTION_COUNT] = {
+    [OPTION_EVERY] = "every",   [OPTION_REGION] = "region",   [OPTION_DEGREE] = "degree",
+    [OPTION_FROM] = "from",     [OPTION_TO] = "to",           [OPTION_ALONG] = "along",
+    [OPTION_POINTS] = "points", [OPTION_TIME] = "time",       [OPTION_X] = "x",
+    [OPTION_TITLE] = "title",   [OPTION_SIZE] = "size",       [OPTION_RANGE] = "range",
+    [OPTION_LOG] = "log",       [OPTION_COLOURS] = "colours", [OPTION_COLORS] = "colors",
+    [OPTION_EDGES] = "edges",   [OPTION_MESH] = "mesh",       [OPTION_CONTOURS] = "contours",
+    [OPTION_DEFORM] = "deform", [OPTION_SCALE] = "scale",     [OPTION_ARROWS] = "arrows",
+    [OPTION_SLICE] = "slice",   [OPTION_VIEW] = "view"};
+
+const char *file_option_name(FileOption option) {
+    return OPTION_NAMES[option];
+}
+
+const Expr *check_file_option(Checker *checker, const Syntax *syntax, Shape shape, Unit unit) {
+    const Span span = syntax->span;
+    const Expr *value =
+        as_uniform(checker, as_shape(checker, check_expr(checker, syntax), shape, span), span);
+    return value->is_complex ? fail(checker, span, "expected a real value, but this is complex")
+                             : as_unit(checker, value, unit, span);
+}
+
+Item check_file_item(Checker *checker, const Request *request, const Argument *argument) {
     const Span span = argument->value->span;
-    return (Item){.name = argument->name ? argument->name : span_text(checker->arena, span),
-                  .span = span};
+    const RegionDecl *region = request->output->region;
+    Item item = {.name = argument->name ? argument->name : span_text(checker->arena, span),
+                 .span = span};
+    if (region)
+        item.value = as_untested(
+            checker, as_tensor(checker, check_on(checker, argument->value, region->mesh), span),
+            span);
+    else
+        item.value = as_uniform(checker, check_expr(checker, argument->value), span);
+    express_item(checker, &item, argument->unit);
+    return item;
 }
 
-static void check_extension(Checker *checker, const Action *action, Span span) {
-    const char *name = known_text(checker, action->value);
+void add_file_item(Checker *checker, const Request *request, Item item) {
+    Action *action = request->action;
+    for (int i = 0; i < action->items.count; i++)
+        if (strcmp(action->items.items[i].name, item.name) == 0) {
+            fail_with_hint(checker, item.span, "give one of them a name, as in name = ...",
+                           "'%s' is written twice", item.name);
+            return;
+        }
+    if (item.value->is_complex)
+        item.value = make_real_part(checker, item.value, item.span);
+    PUSH(checker->arena, action->items, item);
+}
+
+/* A name in a file changes only if the program asks for a unit. */
+static void add_columns(Checker *checker, const Request *request) {
+    const Arguments arguments = request->statement->arguments;
+    for (int i = 0; i < arguments.count; i++) {
+        Item item = check_file_item(checker, request, &arguments.items[i]);
+        item.unit = arguments.items[i].unit ? item.unit : NULL;
+        add_file_item(checker, request, item);
+        if (!item.value->is_complex)
+            continue;
+        item.name = arena_format(checker->arena, "%s_imag", item.name);
+        item.value = make_imaginary_part(checker, item.value, item.span);
+        add_file_item(checker, request, item);
+    }
+}
+
+void require_extension(Checker *checker, const Request *request, const char *const *extensions,
+                       const char *message, const char *hint) {
+    const char *name = known_text(checker, request->action->value);
     const char *extension = name && strrchr(name, '.') ? strrchr(name, '.') : "";
-    if (!name)
-        return;
-    if (strcasecmp(extension, ".pvd") == 0)
-        unsupported(checker, span, "a series in a .pvd file");
-    else if (action->kind != ACTION_WRITE && strcasecmp(extension, ".mtx") != 0)
-        fail(checker, span, "a Jacobian or a residual is written to a .mtx file");
-    else if (action->kind == ACTION_WRITE && strcasecmp(extension, ".vtu") != 0 &&
-             strcasecmp(extension, ".csv") != 0)
-        fail_with_hint(checker, span,
-                       "a .mtx file takes 'jacobian' or 'residual', in the block of "
-                       "solve assembly(...)",
-                       "fields are written to a .vtu or a .csv file");
+    for (; *extensions; extensions++)
+        if (!name || strcasecmp(extension, *extensions) == 0)
+            return;
+    fail_with_hint(checker, request->statement->target->span, hint, "%s", message);
 }
 
-/* All that the items' fields live on. An item without fields is known on the whole mesh. */
-static const RegionDecl *region_of_items(Checker *checker, const Action *action,
-                                         const RegionDecl *cells) {
-    const RegionDecl *region = NULL;
-    for (int i = 0; i < action->items.count; i++) {
-        const Item *item = &action->items.items[i];
-        FieldDecls fields = {0};
-        collect_fields(checker->arena, item->value, &fields);
-        const RegionDecl *own = home_of_fields(fields, NULL);
-        if (own && region && own->dimension != region->dimension)
-            fail_with_hint(checker, item->span,
-                           "write them to two files, or choose with region = ...",
-                           "'%s' lives on a region of another dimension than what comes before it",
-                           item->name);
-        else if (own)
-            region = region ? region_union(checker->arena, region, own) : own;
-    }
-    return region ? region : cells;
+static void check_written_system(Checker *checker, const Request *request) {
+    const Expr *probe = request->probes.items[0];
+    request->action->kind = (ActionKind)probe->count;
+    request->action->system = probe->object;
+    require_extension(checker, request, (const char *[]){".mtx", NULL},
+                      "a Jacobian or a residual is written to a .mtx file", NULL);
 }
 
-static void check_written_fields(Checker *checker, const Statement *statement, const Expr *probe,
-                                 Action *action) {
-    static const char *const OPTIONS[] = {"region", "degree", "every"};
-    const Syntax *options[SIM_COUNT_OF(OPTIONS)] = {0};
-    Output *output = NEW(checker->arena, Output);
-    action->output = output;
-    match_arguments(checker, "write", statement->options, SIM_COUNT_OF(OPTIONS), OPTIONS, options);
-    if (options[1])
-        constant_integer(checker, check_expr(checker, options[1]), options[1]->span, "the degree",
-                         1, SIM_MAX_DEGREE, &output->degree);
-    if (options[2])
-        unsupported(checker, options[2]->span, "'every'");
-    const RegionDecl *region =
-        options[0] ? as_region(checker, check_expr(checker, options[0]), options[0]->span)->region
-                   : infer_cells(checker, probe, 0, statement->span);
-    if (!region)
+static void check_written_fields(Checker *checker, const Request *request) {
+    require_extension(
+        checker, request, (const char *[]){".vtu", ".csv", ".pvd", NULL},
+        "fields are written to a .vtu or a .csv file, or a .pvd series",
+        "'plot' draws pictures, and a .mtx file takes 'jacobian' or 'residual', in the block of "
+        "solve assembly(...)");
+    if (!choose_site(checker, request, NULL, POINTS_ON_A_LINE))
         return;
-    if (region->is_points)
-        fail(checker, statement->span, "values at points are printed: print at(u, position)");
-    for (int i = 0; i < statement->arguments.count; i++) {
-        Item item = start_item(checker, &statement->arguments.items[i]);
-        item.value = check_on(checker, statement->arguments.items[i].value, region->mesh);
-        item.value = as_untested(checker, as_tensor(checker, item.value, item.span), item.span);
-        for (int j = 0; j < i; j++)
-            if (strcmp(action->items.items[j].name, item.name) == 0)
-                fail(checker, item.span, "'%s' is written twice", item.name);
-        PUSH(checker->arena, action->items, item);
+    add_columns(checker, request);
+    narrow_site(checker, request);
+}
+
+static void check_record(Checker *checker, const Request *request) {
+    require_extension(checker, request, (const char *[]){".csv", NULL},
+                      "rows are recorded in a .csv file", NULL);
+    add_columns(checker, request);
+}
+
+static const Expr *check_period(Checker *checker, const Syntax *syntax) {
+    const Expr *period = check_file_option(checker, syntax, SCALAR_SHAPE, NO_UNIT);
+    double number = 0;
+    if (known_number(checker, period, &number) && !sim_is_period(number))
+        return fail(checker, syntax->span, "'every' must be a whole number from 1 up, not %.10g",
+                    number);
+    return period;
+}
+
+static const Expr *check_frame(Checker *checker, const Request *request) {
+    if (request->options[OPTION_TIME])
+        return check_file_option(checker, request->options[OPTION_TIME], SCALAR_SHAPE, ANY_UNIT);
+    Variable *frame = NEW(checker->arena, Variable);
+    *frame = (Variable){.name = "t", .slot = SIM_SLOT_FRAME, .unit = SECONDS};
+    return variable_expr(checker, frame, request->statement->span);
+}
+
+/* False if one of them is at fault. */
+static bool probe_items(Checker *checker, Request *request) {
+    const Arguments arguments = request->statement->arguments;
+    for (int i = 0; i < arguments.count; i++) {
+        PUSH(checker->arena, request->probes, check_expr(checker, arguments.items[i].value));
+        if (request->probes.items[i]->depends & ON_ERROR)
+            return false;
     }
-    output->region = options[0] ? region : region_of_items(checker, action, region);
-    output->materials = material_regions(checker, region->mesh);
+    return true;
 }
 
 void check_file_output(Checker *checker, const Statement *statement) {
-    if (statement->kind != STATEMENT_WRITE) {
-        unsupported(
-            checker, statement->keyword,
-            arena_format(checker->arena, "'%s'", span_text(checker->arena, statement->keyword)));
-        return;
-    }
     const Span span = statement->target->span;
-    Action *action = add_action(checker, ACTION_WRITE, statement->span);
-    action->value = as_uniform(
+    Request request = {.statement = statement,
+                       .action = add_action(checker, ACTION_WRITE, statement->span),
+                       .output = NEW(checker->arena, Output)};
+    request.output->statement = statement;
+    request.action->output = request.output;
+    request.action->value = as_uniform(
         checker, as_type(checker, check_expr(checker, statement->target), TYPE_TEXT, span), span);
-    const Expr *probe = NULL;
-    for (int i = 0; i < statement->arguments.count; i++) {
-        const Expr *item = check_expr(checker, statement->arguments.items[i].value);
-        if (!probe || (!probe->mesh && item->mesh))
-            probe = item;
-        if (item->depends & ON_ERROR)
-            return;
+    if (!probe_items(checker, &request))
+        return;
+    const bool is_system =
+        request.probes.count == 1 && request.probes.items[0]->type == TYPE_ASSEMBLED;
+    void (*check)(Checker *, const Request *) = check_plot;
+    int option_count = OPTION_COUNT;
+    if (statement->kind == STATEMENT_WRITE && !is_system) {
+        check = check_written_fields;
+        option_count = OPTION_X;
+    } else if (statement->kind != STATEMENT_PLOT) {
+        check = statement->kind == STATEMENT_RECORD ? check_record : check_written_system;
+        option_count = OPTION_REGION;
     }
-    if (probe && probe->type == TYPE_ASSEMBLED && statement->arguments.count == 1) {
-        action->kind = (ActionKind)probe->count;
-        action->system = probe->object;
-        match_arguments(checker, "write", statement->options, 0, NULL, NULL);
-    } else {
-        check_written_fields(checker, statement, probe, action);
-    }
-    check_extension(checker, action, span);
+    if (!match_arguments(checker, span_text(checker->arena, statement->keyword), statement->options,
+                         option_count, OPTION_NAMES, request.options))
+        return;
+    if (request.options[OPTION_EVERY])
+        request.output->every = check_period(checker, request.options[OPTION_EVERY]);
+    request.output->frame = check_frame(checker, &request);
+    check(checker, &request);
 }

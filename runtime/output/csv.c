@@ -4,34 +4,30 @@
 
 #include <math.h>
 
-static void put_column_name(FILE *stream, const DataArray *array, size_t component) {
-    char suffix[SIM_MAX_RANK * sizeof "_2147483647"] = "";
-    size_t stride = sim_array_components(array), length = 0;
-    for (int r = 0; r < array->rank; r++) {
-        stride /= (size_t)array->extents[r];
-        length += (size_t)snprintf(suffix + length, sizeof suffix - length, "_%zu",
-                                   component / stride % (size_t)array->extents[r]);
-    }
-    sim_put_csv_text(stream, array->name, suffix);
-}
-
 static void separate(FILE *stream, size_t column) {
     if (column > 0)
         fputc(',', stream);
 }
 
-static void put_header(FILE *stream, const Dataset *dataset) {
+static SimStatus put_header(Pool *pool, FILE *stream, const Dataset *dataset) {
     size_t column = 0;
+    if (dataset->distances) {
+        separate(stream, column++);
+        fputs("distance", stream);
+    }
     for (int axis = 0; axis < dataset->dimension; axis++) {
         separate(stream, column++);
         fputc('x' + axis, stream);
     }
     for (int a = 0; a < dataset->array_count; a++)
         for (size_t c = 0; c < sim_array_components(&dataset->arrays[a]); c++) {
+            const char *name;
+            SIM_TRY(sim_component_name(pool, &dataset->arrays[a], c, true, &name));
             separate(stream, column++);
-            put_column_name(stream, &dataset->arrays[a], c);
+            sim_put_csv_text(stream, name);
         }
     fputc('\n', stream);
+    return SIM_OK;
 }
 
 static void put_cells(FILE *stream, size_t *column, const double *values, size_t count) {
@@ -44,6 +40,8 @@ static void put_cells(FILE *stream, size_t *column, const double *values, size_t
 
 static void put_row(FILE *stream, const Dataset *dataset, Index point) {
     size_t column = 0;
+    if (dataset->distances)
+        put_cells(stream, &column, &dataset->distances[point], 1);
     put_cells(stream, &column, dataset->points[point], (size_t)dataset->dimension);
     for (int a = 0; a < dataset->array_count; a++) {
         const size_t count = sim_array_components(&dataset->arrays[a]);
@@ -57,9 +55,9 @@ static SimStatus write_table(Context *context, FILE *stream, const void *content
     SIM_SCRATCH(scratch, context);
     Index *order;
     SIM_TRY(sim_order_points(&scratch, dataset->point_count, dataset->points, &order));
-    put_header(stream, dataset);
+    SIM_TRY(put_header(&scratch, stream, dataset));
     for (Index i = 0; i < dataset->point_count; i++)
-        put_row(stream, dataset, order[i]);
+        put_row(stream, dataset, dataset->distances ? i : order[i]);
     return SIM_OK;
 }
 

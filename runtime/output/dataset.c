@@ -1,5 +1,7 @@
 #include "output/dataset.h"
 
+#include "output/text.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
@@ -17,6 +19,18 @@ size_t sim_array_components(const DataArray *array) {
     for (int r = 0; r < array->rank; r++)
         count *= (size_t)array->extents[r];
     return count;
+}
+
+SimStatus sim_component_name(Pool *pool, const DataArray *array, size_t component, bool labelled,
+                             const char **name) {
+    size_t stride = sim_array_components(array);
+    *name = array->name;
+    for (int r = 0; r < array->rank; r++) {
+        stride /= (size_t)array->extents[r];
+        SIM_TRY(sim_format(pool, name, "%s_%zu", *name,
+                           component / stride % (size_t)array->extents[r]));
+    }
+    return labelled && array->unit ? sim_format(pool, name, "%s [%s]", *name, array->unit) : SIM_OK;
 }
 
 static int compare_points(const void *left, const void *right) {

@@ -1,8 +1,31 @@
 #include "output/text.h"
 
-#include <stdbool.h>
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
+
+SimStatus sim_format(Pool *pool, const char **text, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    va_end(arguments);
+    char *room;
+    SIM_NEW(pool, room, size);
+    va_start(arguments, format);
+    vsnprintf(room, size, format, arguments);
+    va_end(arguments);
+    *text = room;
+    return SIM_OK;
+}
+
+bool sim_same_text(const char *a, const char *b) {
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+bool sim_has_extension(const char *path, const char *extension) {
+    return strrchr(path, '.') && strcasecmp(strrchr(path, '.'), extension) == 0;
+}
 
 void sim_put_number(FILE *stream, double value) {
     char digits[32];
@@ -23,7 +46,7 @@ void sim_put_xml_text(FILE *stream, const char *text) {
     }
 }
 
-void sim_put_csv_text(FILE *stream, const char *text, const char *suffix) {
+void sim_put_csv_text(FILE *stream, const char *text) {
     const char first = text[strspn(text, " ")];
     const bool formula = first != '\0' && strchr("=+-@\t\r\n", first);
     const bool quoted = formula || strpbrk(text, "\",; \t\r\n");
@@ -34,5 +57,5 @@ void sim_put_csv_text(FILE *stream, const char *text, const char *suffix) {
             fputc('"', stream);
         fputc(*c, stream);
     }
-    fprintf(stream, "%s%s", suffix, quoted ? "\"" : "");
+    fputs(quoted ? "\"" : "", stream);
 }

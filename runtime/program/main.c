@@ -94,6 +94,7 @@ static SimStatus run_command(SimRun *run, char **words) {
     SimStatus status = SIM_OK;
     while (status == SIM_OK && run->scene.slots[SIM_SLOT_RESUME] >= 0)
         status = run->scene.program->run(run, run->scene.slots);
+    status = sim_journal_flush(run, status);
     if (run->options.json)
         sim_print_json(run);
     if (run->options.profile)

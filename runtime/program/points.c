@@ -11,8 +11,8 @@ static double allowance(const SimRun *run, int region) {
     return mesh->kind == SIM_MESH_GRID ? 1e-3 : mesh->degree > 1 ? 0.02 : 0.1;
 }
 
-static SimStatus locate(SimRun *run, int region, const double position[3], const SimPlace *place,
-                        Location *found, int *count) {
+static SimStatus try_locating(SimRun *run, int region, const double position[3], Location *found,
+                              int *count) {
     const SceneRegion *own = &run->scene.regions[region];
     SIM_TRY(sim_scene_prepare_locator(&run->scene, region));
     *count = sim_locate(own->locator, position, found, SIM_MAX_LOCATIONS);
@@ -23,9 +23,16 @@ static SimStatus locate(SimRun *run, int region, const double position[3], const
             allowance(run, region) * sim_member_diameter(own->members, found->member)) {
         memcpy(found->reference, found->continued, sizeof found->reference);
         *count = 1;
-        return SIM_OK;
     }
-    const Mesh *mesh = own->members->mesh;
+    return SIM_OK;
+}
+
+static SimStatus locate(SimRun *run, int region, const double position[3], const SimPlace *place,
+                        Location *found, int *count) {
+    SIM_TRY(try_locating(run, region, position, found, count));
+    if (*count > 0)
+        return SIM_OK;
+    const Mesh *mesh = run->scene.regions[region].members->mesh;
     const SimRegion *spec = run->scene.program->regions[region];
     return SIM_FAIL_AT(&run->scene, place, SIM_BAD_INPUT,
                        "the point %s is outside the %s '%s'\nhint: the mesh reaches from %s to %s",
@@ -44,10 +51,10 @@ int sim_material_of(const SimRun *run, const SimFormula *formula, Index member) 
     return material;
 }
 
-SimStatus sim_locate_for(SimRun *run, const SimFormula *formula, const double position[3],
-                         Location found[SIM_MAX_LOCATIONS], int *count) {
+SimStatus sim_try_locating_for(SimRun *run, const SimFormula *formula, const double position[3],
+                               Location found[SIM_MAX_LOCATIONS], int *count) {
     int candidates = 0, material = -1;
-    SIM_TRY(locate(run, formula->region, position, &formula->place, found, &candidates));
+    SIM_TRY(try_locating(run, formula->region, position, found, &candidates));
     SIM_TRY(sim_formula_prepare_hosts(&run->scene, formula));
     *count = 0;
     for (int i = 0; i < candidates && (formula->jumps || *count == 0); i++) {
@@ -59,8 +66,15 @@ SimStatus sim_locate_for(SimRun *run, const SimFormula *formula, const double po
         if (own == material)
             found[(*count)++] = found[i];
     }
+    return SIM_OK;
+}
+
+SimStatus sim_locate_for(SimRun *run, const SimFormula *formula, const double position[3],
+                         Location found[SIM_MAX_LOCATIONS], int *count) {
+    SIM_TRY(sim_try_locating_for(run, formula, position, found, count));
     if (*count > 0)
         return SIM_OK;
+    SIM_TRY(locate(run, formula->region, position, &formula->place, found, &(int){0}));
     const int dimension = run->scene.regions[formula->region].members->mesh->dimension;
     return SIM_FAIL_AT(&run->scene, &formula->place, SIM_BAD_INPUT,
                        "the point %s is outside the cells on which all of these fields live",

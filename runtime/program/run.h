@@ -12,6 +12,7 @@
 #include "assembly/sample.h"
 #include "base/profile.h"
 #include "mesh/draft.h"
+#include "program/journal.h"
 #include "simmesh.h"
 
 typedef int64_t Stamp;
@@ -106,6 +107,7 @@ struct SimRun {
     Printed *printed; /* kept for --json */
     size_t printed_count, printed_capacity;
     int failed_checks;
+    Journal journal;
 };
 
 /* run.c */
@@ -178,6 +180,10 @@ enum { SIM_MAX_LOCATIONS = 128 };
  * there, all those of one material. */
 SimStatus sim_locate_for(SimRun *run, const SimFormula *formula, const double position[3],
                          Location found[SIM_MAX_LOCATIONS], int *count);
+
+/* The same, but there are none at a position that is outside. */
+SimStatus sim_try_locating_for(SimRun *run, const SimFormula *formula, const double position[3],
+                               Location found[SIM_MAX_LOCATIONS], int *count);
 
 /* The latest of the formula's materials that a member of its region has, from 1; 0 for none. */
 int sim_material_of(const SimRun *run, const SimFormula *formula, Index member);

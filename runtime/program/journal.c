@@ -1,0 +1,142 @@
+#include "base/stopwatch.h"
+#include "base/system_error.h"
+#include "output/pvd.h"
+#include "output/text.h"
+#include "program/run.h"
+#include "simoutput.h"
+
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* After a file is made, the run has this many times as long to itself. */
+enum { REST = 20 };
+
+SimStatus sim_file_name(const SimRun *run, Pool *pool, int slot, const char **name) {
+    const char *given = sim_text_in(run, slot);
+    char *plain;
+    size_t length = 0;
+    SIM_NEW(pool, plain, strlen(given) + 1);
+    for (const char *c = given; *c; c++) {
+        const bool starts_part = c == given || c[-1] == '/';
+        if (starts_part && c[0] == '.' && c[1] == '/')
+            c++;
+        else if (c == given || !starts_part || *c != '/')
+            plain[length++] = *c;
+    }
+    *name = plain;
+    return SIM_OK;
+}
+
+SimStatus sim_file_path(const SimRun *run, Pool *pool, const char *name, const char **path) {
+    const char *folder = run->options.output_folder;
+    *path = name;
+    return !folder || name[0] == '/' ? SIM_OK : sim_format(pool, path, "%s/%s", folder, name);
+}
+
+JournalFile *sim_journal_find(const Journal *journal, const char *name) {
+    for (size_t i = 0; i < journal->file_count; i++)
+        if (strcmp(journal->files[i]->name, name) == 0)
+            return journal->files[i];
+    return NULL;
+}
+
+SimStatus sim_journal_file(SimRun *run, const char *name, JournalKind kind, JournalFile **file) {
+    Journal *journal = &run->journal;
+    *file = sim_journal_find(journal, name);
+    if (*file)
+        return SIM_OK;
+    SIM_NEW(&run->pool, *file, 1);
+    **file = (JournalFile){.kind = kind, .drawing.pool.context = &run->context};
+    SIM_TRY(sim_format(&run->pool, &(*file)->name, "%s", name));
+    SIM_GROW(&run->pool, journal->files, journal->file_count, journal->file_capacity);
+    journal->files[journal->file_count++] = *file;
+    return SIM_OK;
+}
+
+static SimStatus make_file(SimRun *run, JournalFile *file) {
+    SIM_PHASE(&run->profile, PHASE_OUTPUT);
+    SIM_SCRATCH(scratch, &run->context);
+    const double start = sim_seconds();
+    const char *path;
+    file->pace.behind = false;
+    SIM_TRY(sim_file_path(run, &scratch, file->name, &path));
+    const SimStatus status =
+        file->kind == JOURNAL_SERIES
+            ? sim_write_pvd(&run->context, path, file->series.count, file->series.times)
+            : file->drawing.draw(&run->context, path, &file->drawing.figure);
+    sim_pool_release(&file->drawing.pool);
+    const double end = sim_seconds();
+    file->pace.next = end + REST * (end - start);
+    return status;
+}
+
+SimStatus sim_journal_update(SimRun *run, JournalFile *file, bool urgent) {
+    file->pace.behind = true;
+    return urgent || sim_seconds() >= file->pace.next ? make_file(run, file) : SIM_OK;
+}
+
+SimStatus sim_journal_flush(SimRun *run, SimStatus status) {
+    for (size_t i = 0; i < run->journal.file_count; i++) {
+        JournalFile *file = run->journal.files[i];
+        if (!file->pace.behind)
+            continue;
+        const Context before = run->context;
+        const SimStatus own = make_file(run, file);
+        if (status == SIM_OK) {
+            status = own;
+            continue;
+        }
+        if (own != SIM_OK)
+            sim_warn(&run->context, "%s", run->context.message);
+        run->context = before;
+    }
+    return status;
+}
+
+static SimStatus cut_record(SimRun *run, const JournalFile *file) {
+    SIM_SCRATCH(scratch, &run->context);
+    const char *path;
+    struct stat found;
+    SIM_TRY(sim_file_path(run, &scratch, file->name, &path));
+    if (stat(path, &found) != 0)
+        return SIM_FAIL_ON_FILE(&run->context, "go on with", path, errno);
+    if (found.st_size < file->record.length)
+        return SIM_FAIL(&run->context, SIM_BAD_INPUT,
+                        "cannot go on with '%s': it has lost rows that were recorded", path);
+    if (truncate(path, (off_t)file->record.length) != 0)
+        return SIM_FAIL_ON_FILE(&run->context, "go on with", path, errno);
+    return SIM_OK;
+}
+
+SimStatus sim_journal_rewind(SimRun *run) {
+    for (size_t i = 0; i < run->journal.file_count; i++) {
+        JournalFile *file = run->journal.files[i];
+        if (file->kind == JOURNAL_RECORD)
+            SIM_TRY(cut_record(run, file));
+        else if (file->kind == JOURNAL_SERIES)
+            SIM_TRY(make_file(run, file));
+    }
+    return SIM_OK;
+}
+
+void sim_journal_release(Journal *journal) {
+    for (size_t i = 0; i < journal->file_count; i++)
+        sim_pool_release(&journal->files[i]->drawing.pool);
+}
+
+SimStatus sim_thin(SimRun *run, const SimThinning *thinning) {
+    Journal *journal = &run->journal;
+    double *period = &run->scene.slots[thinning->slot];
+    if (!sim_is_period(*period))
+        return SIM_FAIL_AT(&run->scene, &thinning->place, SIM_BAD_INPUT,
+                           "'every' must be a whole number from 1 up, not %.10g", *period);
+    if ((size_t)thinning->statement >= journal->visit_count) {
+        SIM_RESIZE(&run->pool, journal->visits, thinning->statement + 1);
+        journal->visit_count = (size_t)thinning->statement + 1;
+    }
+    *period = fmod((double)++journal->visits[thinning->statement], round(*period)) == 0;
+    return SIM_OK;
+}

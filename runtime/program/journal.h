@@ -1,0 +1,84 @@
+/* All that a run remembers of the files that it makes: series, records, curves that grow, and the
+ * counters of `every`. It is plain data, apart from `Pace` and `Drawing`, which only put work off.
+ *
+ * To save a run, call sim_journal_flush, and keep `visits` and, of each file, `name`, `kind` and
+ * the member for that kind. To go back there, fill an empty journal with those through
+ * sim_journal_file, from the run's pool, and call sim_journal_rewind.
+ */
+#ifndef SIM_PROGRAM_JOURNAL_H
+#define SIM_PROGRAM_JOURNAL_H
+
+#include "plot/figure.h"
+
+typedef enum JournalKind { JOURNAL_SERIES, JOURNAL_RECORD, JOURNAL_PICTURE } JournalKind;
+
+typedef struct Series {
+    size_t count, capacity;
+    double *times;
+} Series;
+
+typedef struct Record {
+    const char *header; /* the first line; null until it has been written */
+    int64_t length;     /* of the file, in bytes */
+} Record;
+
+typedef struct History {
+    size_t count, capacity;
+    Curve *curves;
+} History;
+
+/* A file that is made anew as a whole falls behind while that would take too much of the time. */
+typedef struct Pace {
+    bool behind;
+    double next; /* when it may be made again, by sim_seconds */
+} Pace;
+
+typedef struct Drawing {
+    Pool pool; /* holds the figure while the file is behind */
+    Figure figure;
+    SimStatus (*draw)(Context *context, const char *path, const Figure *figure);
+    bool warned;
+} Drawing;
+
+typedef struct JournalFile {
+    const char *name; /* as the program gives it, without the folder of --output */
+    JournalKind kind;
+    Series series;
+    Record record;
+    History history;
+    Pace pace;
+    Drawing drawing;
+} JournalFile;
+
+typedef struct Journal {
+    size_t file_count, file_capacity;
+    JournalFile **files;
+    size_t visit_count;
+    int64_t *visits; /* how often each statement with `every` has been reached */
+} Journal;
+
+/* The name in a slot, spelled so that "./a//b" and "a/b" are one file. */
+SimStatus sim_file_name(const SimRun *run, Pool *pool, int slot, const char **name);
+
+/* Where a file of that name goes. */
+SimStatus sim_file_path(const SimRun *run, Pool *pool, const char *name, const char **path);
+
+/* Null if the journal has no file of that name. */
+JournalFile *sim_journal_find(const Journal *journal, const char *name);
+
+/* Finds a file, or adds it. A name's extension settles its kind. */
+SimStatus sim_journal_file(SimRun *run, const char *name, JournalKind kind, JournalFile **file);
+
+/* Notes that a series or a picture has changed, and makes its file if that is `urgent` or due. */
+SimStatus sim_journal_update(SimRun *run, JournalFile *file, bool urgent);
+
+/* Makes all the files that are behind. `status` is that of the run: a failure there is kept with
+ * its message, and one here then only gives a warning. */
+SimStatus sim_journal_flush(SimRun *run, SimStatus status);
+
+/* Makes the files agree with the journal: cuts records to their lengths, and indexes series. */
+SimStatus sim_journal_rewind(SimRun *run);
+
+void sim_journal_release(Journal *journal);
+
+#endif
