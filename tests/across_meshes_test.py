@@ -2,7 +2,10 @@
 must come across exactly."""
 import random
 
+import numpy
 import pytest
+
+from gmsh_models import BALL, MIXED_2D, SPHERE, make_mesh
 
 TWO = """
     mesh a = grid((0, 0), (1, 1), divisions = (3, 2), cell = triangle)
@@ -40,7 +43,8 @@ def test_every_use(simc):
     """)
 
 
-@pytest.mark.parametrize("lender, borrower", [("tetrahedron", "hexahedron"), ("hexahedron", "prism")])
+@pytest.mark.parametrize("lender, borrower",
+                         [("tetrahedron", "hexahedron"), ("hexahedron", "prism")])
 def test_random_polynomials_in_three_dimensions(simc, lender, borrower):
     draw = random.Random(lender)
     terms = " + ".join(f"{draw.uniform(-1, 1):.3f}*{term}"
@@ -108,3 +112,40 @@ def test_unknowns_of_two_meshes_in_one_system(simc):
     check iterations > 1
     check maximum(abs(u - (x + 1/4)*16/15), b) < 1e-9
     """)
+
+
+def test_curved_mixed_and_embedded_meshes(simc):
+    make_mesh(simc, BALL, "-order", "2", name="ball.msh")
+    make_mesh(simc, SPHERE, name="skin.msh")
+    make_mesh(simc, MIXED_2D, name="mixed.msh")
+    simc.run("""
+        mesh ball = load("ball.msh")
+        mesh skin = load("skin.msh")
+        field T = lagrange(ball, 2)
+        field s = lagrange(skin, 1)
+        set T = x + 2*z
+        set s = T
+        check maximum(abs(s - x - 2*z) + norm(grad(T) - (1, 0, 2)), skin) < 1e-9
+        check maximum(abs(s - T), boundary(ball)) < 0.3
+
+        mesh mixed = load("mixed.msh")
+        mesh square = grid((0, 0), (1, 1), divisions = 7)
+        field a = lagrange(mixed, 2)
+        field b = lagrange(square, 2)
+        set b = x*y
+        set a = b
+        check maximum(abs(a - b) + norm(grad(a) - (y, x)), square) < 1e-11
+        """)
+
+
+def test_writing(simc):
+    simc.run(TWO + """
+    set T = x*y
+    set u = x
+    write "both.csv": u, T
+    write "side.csv", region = b.xmax: T
+    """)
+    x, y, u, T = numpy.loadtxt(simc.folder / "both.csv", delimiter=",", skiprows=1).T
+    assert len(x) == 5*11 and u == pytest.approx(x) and T == pytest.approx(x*y)
+    x, y, T = numpy.loadtxt(simc.folder / "side.csv", delimiter=",", skiprows=1).T
+    assert len(x) == 11 and T == pytest.approx(y)

@@ -4,6 +4,8 @@ import random
 
 import pytest
 
+from gmsh_models import make_mesh
+
 PI = math.pi
 
 
@@ -160,7 +162,7 @@ def test_units(simc):
 
 @pytest.mark.parametrize("program, status, words", [
     ("mesh m = axisymmetric(grid((-1, 0), (1, 1), divisions = 2))\nprint integral(1, m)", 2,
-     "program.sim:1:10: error: x is the radius of an axisymmetric mesh, but this one reaches x = -1"),
+     "1:10: error: x is the radius of an axisymmetric mesh, but this one reaches x = -1"),
     ("mesh m = axisymmetric(grid((0, 0, 0), (1, 1, 1), divisions = 2))", 2, "this is in 3D"),
     ("mesh m = grid((0, 0), (1, 1), divisions = 2)\nmesh k = axisymmetric(m.xmin)", 2,
      "takes a whole mesh"),
@@ -169,3 +171,37 @@ def test_units(simc):
 ])
 def test_faults(simc, program, status, words):
     assert words in simc.run(program, status=status).stderr
+
+
+def test_a_hollow_sphere(simc):
+    """Lamé's sphere under pressure, and conduction through it, on curved cells."""
+    make_mesh(simc, """
+        Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {2, 0, 0};
+        Point(4) = {0, 2, 0}; Point(5) = {0, 1, 0};
+        Line(1) = {2, 3}; Circle(2) = {3, 1, 4}; Line(3) = {4, 5}; Circle(4) = {5, 1, 2};
+        Curve Loop(1) = {1:4}; Plane Surface(1) = {1}; Mesh.MeshSizeMax = 0.1;
+        Physical Surface("wall") = {1};
+        Physical Curve("inner") = {4}; Physical Curve("outer") = {2};
+        """, "-order", "2")
+    simc.run("""
+        mesh m = axisymmetric(load("model.msh"))
+        field u = lagrange(m, 2, vector)
+        field T = lagrange(m, 2)
+        let μ = 1; let λ = 2; let p = 7; let r = norm(X)
+        let stress = 2*μ*sym(grad(u)) + λ*div(u)*I
+        equation both {
+          over m: inner(stress, grad(test(u))) + dot(grad(T), grad(test(T))) = 0
+          over m.inner: 0 = -p*dot(normal, test(u))
+          fix u[0] = 0 on m.xmin
+          fix u[1] = 0 on m.ymin
+          fix T = 1 on m.inner
+          fix T = 0 on m.outer
+        }
+        solve both
+        check integral(1, m) == 14*pi/3 within 1e-4%
+        check maximum(norm(u - (1/(3*λ + 2*μ) + 2/(μ*r^3))*X), m) < 2e-3
+        check at(stress[2, 2], (0, 1.5)) == 1 + 4/1.5^3 within 0.5%
+        check maximum(abs(T - (2/r - 1)), m) < 2e-4
+        check reaction(T, m.inner) == 4*pi within 0.01%
+        check mean(div(normal), m.outer) == 1 within 0.1%
+        """)

@@ -166,7 +166,8 @@ def test_damaged_files_never_crash(simc):
     simc("-o", "reader", simc.write("reader.sim", READER))
     for _ in range(60):
         start = draw.choice(["", "time,force\n0,1\n"])
-        (simc.folder / "a.csv").write_text(start + "".join(draw.choices(pieces, k=draw.randint(1, 20))))
+        rest = "".join(draw.choices(pieces, k=draw.randint(1, 20)))
+        (simc.folder / "a.csv").write_text(start + rest)
         assert simc.execute("./reader", status=None).status in (0, 2)
 
 
@@ -182,3 +183,10 @@ def test_damaged_files_never_crash(simc):
 ])
 def test_faults(simc, program, words):
     assert words in simc.run(program, status=2).stderr
+
+
+def test_a_record_is_read_back(simc):
+    simc.run("""
+        for i in range(0, 3) { record "r.csv": time = i*1 [min] in [min], F = i^2*[kN] in [kN] }
+        """)
+    assert simc.run('print F = table("r.csv", y = "F")(90 [s])').stdout == "F = 2500 N\n"

@@ -59,6 +59,12 @@ static Loan *loan_from(const Borrower *borrower, const RegionDecl *region) {
     return loan;
 }
 
+/* One more than its own, since the field has kinks inside the borrower's cells. */
+static int degree_across(const FieldDecl *field) {
+    return field ? highest_degree(field_mesh(field), (FieldDecls){.items = &field, .count = 1}) + 1
+                 : 0;
+}
+
 /* A place outside the lender is a fault only in a branch that is taken. */
 static const Node *borrow_rule(Walk *walk, const Node *node) {
     const Borrower *borrower = walk->subject;
@@ -70,11 +76,10 @@ static const Node *borrow_rule(Walk *walk, const Node *node) {
     Dag *dag = walk->dag, *theirs = loan->source->expansion.dag;
     Terminal terminal = *node->terminal;
     terminal.facing = FACING_EITHER;
-    const FieldDecls fields = {.items = &terminal.field, .count = terminal.field != NULL};
     dag->span = borrower->span;
     const Node *found = borrow_value(borrower, loan, node_constant(theirs, 1), 0);
     const Node *value = borrow_value(borrower, loan, node_terminal(theirs, terminal),
-                                     terminal.field ? highest_degree(region->mesh, fields) : 0);
+                                     degree_across(terminal.field));
     return NODE(dag, OP_SELECT, found, value, node_leaf(dag, NODE_INVALID, loan->outside, 0));
 }
 

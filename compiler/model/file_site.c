@@ -2,14 +2,17 @@
 #include "model/file_request.h"
 #include "model/units.h"
 
-/* All that the items' fields live on. An item without fields is known on the whole mesh. */
+/* All that the items' fields live on. An item with none here is known on the whole mesh. */
 static const RegionDecl *region_of_items(Checker *checker, const Action *action,
                                          const RegionDecl *cells) {
     const RegionDecl *region = NULL;
     for (int i = 0; i < action->items.count; i++) {
         const Item *item = &action->items.items[i];
-        FieldDecls fields = {0};
-        collect_fields(checker->arena, item->value, &fields);
+        FieldDecls read = {0}, fields = {0};
+        collect_fields(checker->arena, item->value, &read);
+        for (int k = 0; k < read.count; k++)
+            if (!is_foreign(read.items[k], cells->mesh))
+                PUSH(checker->arena, fields, read.items[k]);
         const RegionDecl *own = home_of_fields(fields, NULL);
         if (own && region && own->dimension != region->dimension)
             fail_with_hint(checker, item->span,
