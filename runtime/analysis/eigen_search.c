@@ -9,11 +9,16 @@
 /* Up to this size of the state, the dense method is used; the second, if there is no other. */
 enum { DENSE_SIZE = 80, PATIENT_DENSE_SIZE = 1000 };
 
-enum { SPARE_DIMENSIONS = 24, RESTARTS = 40, MAX_STALLED_ROUNDS = 4 };
+enum { SPARE_DIMENSIONS = 24, RESTARTS = 30 };
 
-/* Tolerances for eigenpairs, and for a glance at what is left; and how far each may be trusted. */
-#define TOLERANCE 1e-13
-#define TIE 1e-7
+/* Eigenvalues may crowd without end, as the overdamped ones of a viscous solid do. So after each
+ * round that stalls, the search asks for less, and takes those within a few tolerances as equal. */
+static const double tolerances[] = {1e-13, 1e-9, 1e-6, 1e-4};
+enum { FIRST_ROUGH_TOLERANCE = 2 };
+#define TIE_TOLERANCES 10
+#define LEAST_TIE 1e-7
+
+/* For a glance at what is left, and how far its answer may be off. */
 #define GLANCE_TOLERANCE 1e-3
 #define GLANCE_DOUBT 0.05
 
@@ -21,6 +26,9 @@ enum { SPARE_DIMENSIONS = 24, RESTARTS = 40, MAX_STALLED_ROUNDS = 4 };
  * Rounding can make a greater one out of 0, which shows by its error. */
 #define INFINITE_SHARE 1e-14
 #define SPURIOUS_ERROR 1e-2
+
+/* A vector of which the basis lacks less than this is a multiple of ones in it. */
+#define NEW_SHARE 1e-3
 
 /* The operator on what the basis leaves out, for real vectors. If it is complex, they hold the two
  * parts of each entry, and it has the conjugates of its eigenvalues too. */
@@ -76,16 +84,16 @@ static SimStatus apply_remainder(void *self, const double *vector, double *image
     return SIM_OK;
 }
 
-/* Each stalled round doubles the space and the patience of the next. */
+/* Each stalled round gives the next ones more room. */
 static Arnoldi plan_run(Remainder *remainder, int wanted, double tolerance) {
-    const int effort = 1 << remainder->search->stalled_rounds;
+    const int effort = 1 + remainder->search->stalled_rounds;
     wanted *= remainder->parts;
     return (Arnoldi){.apply = apply_remainder,
                      .self = remainder,
                      .size = remainder->parts * remainder->search->basis.rows,
                      .wanted = wanted,
                      .dimension = wanted + effort * SIM_MAX(wanted, SPARE_DIMENSIONS),
-                     .max_restarts = effort * RESTARTS,
+                     .max_restarts = RESTARTS,
                      .tolerance = tolerance};
 }
 
@@ -119,7 +127,7 @@ static SimStatus extend_basis(EigenSearch *search) {
     project_out_basis(search, state);
     project_out_basis(search, state);
     const double length = sim_dense_length(search->basis.rows, state);
-    if (length < GLANCE_TOLERANCE)
+    if (length < NEW_SHARE)
         return SIM_OK;
     for (Index s = 0; s < search->basis.rows; s++)
         state[s] /= length;
@@ -202,13 +210,24 @@ static bool is_small(const EigenSearch *search, const Arnoldi *problem, int part
            size <= search->basis.columns + problem->dimension / parts + SPARE_DIMENSIONS;
 }
 
+static SimStatus note_stall(EigenSearch *search) {
+    Context *context = search->pool.context;
+    if (++search->stalled_rounds == SIM_COUNT_OF(tolerances))
+        return SIM_FAIL(context, SIM_SOLVE_FAILED,
+                        "the search for eigenvalues stalled: they lie too close together");
+    if (search->stalled_rounds == FIRST_ROUGH_TOLERANCE)
+        sim_warn(context, "many eigenvalues nearly coincide, so their modes may come out mixed");
+    return SIM_OK;
+}
+
 SimStatus sim_search_widen(EigenSearch *search, double radius, int more) {
     SIM_SCRATCH(scratch, search->pool.context);
     const ShiftInvert *inverse = &search->inverse;
     Remainder remainder = {search, inverse->real && cimag(inverse->shift) == 0 ? 1 : 2, NULL, NULL};
     SIM_NEW(&scratch, remainder.state, inverse->state_size);
     SIM_NEW(&scratch, remainder.image, inverse->state_size);
-    const Arnoldi problem = plan_run(&remainder, SIM_MIN(more, inverse->state_size), TOLERANCE);
+    const Arnoldi problem = plan_run(&remainder, SIM_MIN(more, inverse->state_size),
+                                     tolerances[search->stalled_rounds]);
     if (is_small(search, &problem, remainder.parts)) {
         SIM_TRY(take_whole_space(search));
         return extract_pairs(search);
@@ -220,15 +239,10 @@ SimStatus sim_search_widen(EigenSearch *search, double radius, int more) {
             run(&scratch, search, plan_run(&remainder, 1, GLANCE_TOLERANCE), GLANCE_DOUBT, &space));
     if (search->radius >= radius)
         return SIM_OK;
-    SIM_TRY(run(&scratch, search, problem, -TIE, &space));
-    search->stalled_rounds = space.count > 0 || space.complete ? 0 : search->stalled_rounds + 1;
-    if (search->stalled_rounds == MAX_STALLED_ROUNDS)
-        return SIM_FAIL(scratch.context, SIM_SOLVE_FAILED,
-                        "the search for eigenvalues stalled after %d: the next ones lie too close "
-                        "together",
-                        search->count);
+    const double tie = fmax(TIE_TOLERANCES * problem.tolerance, LEAST_TIE);
+    SIM_TRY(run(&scratch, search, problem, -tie, &space));
     if (space.count == 0)
-        return SIM_OK;
+        return space.complete ? SIM_OK : note_stall(search);
     SIM_TRY(take_space(&remainder, &space));
     return extract_pairs(search);
 }

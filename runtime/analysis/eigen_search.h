@@ -18,7 +18,7 @@ typedef struct EigenSearch {
     Eigenpair *pairs;
     int count;
     double radius;      /* no eigenvalue nearer to the shift is missing; infinite if none is */
-    int stalled_rounds; /* in a row, in which nothing converged */
+    int stalled_rounds; /* about this shift, in which nothing converged */
 
     Pool pool, basis_pool, pair_pool;
     DenseMatrix basis, images; /* of an invariant space, orthonormal; and the operator's of them */

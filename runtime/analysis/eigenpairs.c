@@ -149,7 +149,7 @@ static SimStatus make_real(const ShiftInvert *inverse, Eigenpair *pairs, int cou
     return SIM_OK;
 }
 
-/* Modes of unlike frequency are orthogonal in the mass of themselves; make these so too. */
+/* Modes of unlike frequency are orthogonal in the mass as they come; these must be made so. */
 static SimStatus separate_by_mass(const ShiftInvert *inverse, Eigenpair *pairs, int count) {
     SIM_SCRATCH(scratch, inverse->pool->context);
     double complex *momentum;
@@ -173,24 +173,19 @@ static SimStatus separate_by_mass(const ShiftInvert *inverse, Eigenpair *pairs, 
 }
 
 static SimStatus settle_cluster(const ShiftInvert *inverse, Eigenpair *pairs, int *count) {
-    double complex sum = 0;
     double error = 0;
     for (int k = 0; k < *count; k++) {
-        sum += pairs[k].value;
         error = fmax(error, pairs[k].error);
         normalise(inverse, pairs[k].vector);
     }
-    const double complex value = sum / *count;
     *count = orthonormalise(inverse, pairs, *count, *count, DEPENDENT_SHARE + MARGIN * error);
-    for (int k = 0; k < *count; k++)
-        pairs[k].value = value;
-    const bool surely_real = inverse->real && cimag(value) == 0;
+    const bool surely_real = inverse->real && cimag(pairs->value) == 0;
     SIM_TRY(make_real(inverse, pairs, *count, surely_real ? 1 : IMAGINARY_SHARE + MARGIN * error));
     return inverse->pencil.symmetric ? separate_by_mass(inverse, pairs, *count) : SIM_OK;
 }
 
 static bool coincide(const ShiftInvert *inverse, const Eigenpair *a, const Eigenpair *b) {
-    return (a->value == 0) == (b->value == 0) &&
+    return (a->value == 0) == (b->value == 0) && (cimag(a->value) == 0) == (cimag(b->value) == 0) &&
            cabs(a->value - b->value) <= uncertainty(inverse, a) + uncertainty(inverse, b);
 }
 

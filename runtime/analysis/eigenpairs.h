@@ -10,7 +10,7 @@ typedef struct Eigenpair {
     double error; /* relative to the distance from the shift */
 } Eigenpair;
 
-/* Sets parts that are mere error to 0. Gives each repeated eigenvalue one value and independent
+/* Sets parts that are mere error to 0. Gives each repeated eigenvalue independent
  * vectors, real ones if it has such, so `count` may fall. `singular` says that 0 is an eigenvalue.
  */
 SimStatus sim_settle_eigenpairs(const ShiftInvert *inverse, bool singular, Eigenpair *pairs,

@@ -70,6 +70,20 @@ static void damps_free_and_held_bodies(void **state) {
     }
 }
 
+/* Damping in proportion to the stiffness piles up the fast modes' slow roots at -1/beta. In such
+ * a crowd the search takes those within 1e-5 of each other as equal. */
+static void gets_through_a_crowd_of_overdamped_roots(void **state) {
+    Pool *pool = &((Bench *)*state)->pool;
+    const Index size = 300;
+    const SparseMatrix *k = lattice(pool, 1, size, true);
+    const Pencil pencil =
+        pencil_of(pool, k, mix(pool, 60, k, 0, NULL), identity(pool, size), true, 0);
+    Spectrum spectrum;
+    expect_ok(sim_slowest_modes(pool, &pencil, 3, 0, &spectrum));
+    expect_values(spectrum, 3, damped_roots(pool, lattice_values(pool, 1, size, true), size, 0, 60),
+                  1e-5);
+}
+
 static void finds_modes_near_a_frequency(void **state) {
     Pool *pool = &((Bench *)*state)->pool;
     const SparseMatrix *k = lattice(pool, 1, 200, true), *m = identity(pool, 200);
@@ -279,6 +293,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(misses_no_repeated_mode),
         cmocka_unit_test(damps_free_and_held_bodies),
+        cmocka_unit_test(gets_through_a_crowd_of_overdamped_roots),
         cmocka_unit_test(finds_modes_near_a_frequency),
         cmocka_unit_test(takes_a_loss_factor_and_an_unstable_state),
         cmocka_unit_test(frees_a_slender_beam),
