@@ -127,7 +127,7 @@ SimStatus sim_complex_solver_refresh(ComplexSolver *solver, ComplexMatrix matrix
                                  starts};
     SIM_TRY(sim_solver_refresh(solver->real_solver, &system));
 
-    SIM_NEW(&solver->value_pool, solver->both_parts, system.matrix->size);
+    SIM_NEW(&solver->value_pool, solver->both_parts, solver->parts * solver->size);
     SIM_TRY(take_part(solver, sim_solver_row_scales(solver->real_solver), 0, &solver->row_scales));
     SIM_TRY(take_part(solver, sim_solver_column_scales(solver->real_solver), 0,
                       &solver->column_scales));

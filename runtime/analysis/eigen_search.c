@@ -68,7 +68,7 @@ static void project_out_basis(const EigenSearch *search, double complex *state) 
 
 static void unpack(const Remainder *remainder, const double *vector, double complex *state) {
     for (Index s = 0; s < remainder->search->basis.rows; s++)
-        state[s] = remainder->parts == 1 ? vector[s] : CMPLX(vector[2 * s], vector[2 * s + 1]);
+        state[s] = remainder->parts == 1 ? vector[s] : vector[2 * s] + I * vector[2 * s + 1];
 }
 
 static SimStatus apply_remainder(void *self, const double *vector, double *image) {

@@ -65,7 +65,7 @@ static SimStatus clean_value(const ShiftInvert *inverse, bool singular, Eigenpai
     else if (fabs(cimag(pair->value)) <= doubt)
         pair->value = creal(pair->value);
     else if (fabs(creal(pair->value)) <= doubt / MARGIN)
-        pair->value = CMPLX(0, cimag(pair->value));
+        pair->value = pair->value - creal(pair->value);
     return SIM_OK;
 }
 

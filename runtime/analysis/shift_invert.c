@@ -206,7 +206,7 @@ static SimStatus solve_for_load(ShiftInvert *self, double complex factor, double
     }
     SIM_TRY(sim_complex_solver_solve(self->solver, real, imaginary));
     for (Index i = 0; i < self->size; i++)
-        result[i] = factor * CMPLX(real[i], imaginary[i]);
+        result[i] = factor * (real[i] + I * imaginary[i]);
     return SIM_OK;
 }
 

@@ -41,7 +41,7 @@ static int compare_modes(const void *left, const void *right) {
 
 static double complex upper_root(double complex square) {
     if (cimag(square) == 0)
-        return creal(square) < 0 ? CMPLX(0, sqrt(-creal(square))) : sqrt(creal(square));
+        return creal(square) < 0 ? I * sqrt(-creal(square)) : sqrt(creal(square));
     return cimag(square) > 0 ? csqrt(square) : -csqrt(square);
 }
 
@@ -140,6 +140,7 @@ SimStatus sim_slowest_modes(Pool *pool, const Pencil *pencil, int count, double 
                        .near = near,
                        .target = search.inverse.squared ? -near * near : I * near,
                        .pool = &scratch};
+    SIM_NEW(&scratch, request.modes, 0);
     double offset = 0;
     for (int tries = 0; tries < MAX_SHIFTS && (tries == 0 || offset > 0); tries++) {
         SIM_TRY(search_about(&request, request.target + offset));

@@ -50,7 +50,7 @@ static void expect_solution(Bench *bench, ComplexMatrix matrix, bool symmetric,
     assert_null(sim_complex_solver_null_vector(bench->solver));
     expect_ok(sim_complex_solver_solve(bench->solver, real, imaginary));
     for (Index i = 0; i < size; i++)
-        expect_close(cabs(CMPLX(real[i], imaginary[i]) - cexp(I * i)), 0, 1e-9);
+        expect_close(cabs(real[i] + I * imaginary[i] - cexp(I * i)), 0, 1e-9);
 }
 
 static void sweeps_a_damped_membrane(void **state) {

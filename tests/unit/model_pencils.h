@@ -185,7 +185,7 @@ static inline double complex *qz_values(Pool *pool, const Pencil *pencil) {
         if (fabs(imaginary[k]) < 1e-12 * (fabs(real[k]) + scale[k]))
             imaginary[k] = 0; /* a repeated one may come out as a pair */
         values[k] =
-            scale[k] == 0 || imaginary[k] < 0 ? INFINITY : CMPLX(real[k], imaginary[k]) / scale[k];
+            scale[k] == 0 || imaginary[k] < 0 ? INFINITY : (real[k] + I * imaginary[k]) / scale[k];
     }
     return sorted(values, size);
 }

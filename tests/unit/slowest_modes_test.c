@@ -6,7 +6,7 @@ static double complex *damped_roots(Pool *pool, const double complex *k, Index c
     double complex *roots = new_array(pool, 2 * count, sizeof *roots);
     for (Index i = 0; i < count; i++) {
         const double half = (alpha + beta * creal(k[i])) / 2, excess = half * half - creal(k[i]);
-        roots[2 * i] = excess < 0 ? CMPLX(-half, sqrt(-excess)) : -half - sqrt(excess);
+        roots[2 * i] = excess < 0 ? -half + I * sqrt(-excess) : -half - sqrt(excess);
         roots[2 * i + 1] = excess > 0 ? creal(k[i]) / creal(roots[2 * i]) : INFINITY;
     }
     return sorted(roots, 2 * count);
@@ -43,7 +43,7 @@ static void misses_no_repeated_mode(void **state) {
         expect_values(modes(*state, pencil_of(pool, k, m, NULL, true, 0), count, 0), count, values,
                       1e-10);
         for (int i = 0; i < count; i++)
-            values[i] = CMPLX(0, sqrt(-creal(values[i])));
+            values[i] = I * sqrt(fabs(creal(values[i])));
         const Pencil pencil = pencil_of(pool, k, mix(pool, 0, m, 0, NULL), m, true, 0);
         const Spectrum spectrum = modes(*state, pencil, count, 0);
         expect_values(spectrum, count, values, 1e-10);
