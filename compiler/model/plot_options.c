@@ -171,6 +171,16 @@ static const Expr *check_text(Checker *checker, const Syntax *syntax) {
                       syntax->span);
 }
 
+static const Expr *check_palette(Checker *checker, const Syntax *syntax) {
+    static const char *const NAMES[] = SIM_PALETTE_NAMES;
+    const Expr *text = check_text(checker, syntax);
+    const char *name = known_text(checker, text);
+    for (size_t i = 0; i < SIM_COUNT_OF(NAMES); i++)
+        if (!name || strcmp(name, NAMES[i]) == 0)
+            return text;
+    return fail(checker, syntax->span, SIM_UNKNOWN_PALETTE, name);
+}
+
 static void check_option(Checker *checker, const Request *request, FileOption option, Plot *plot) {
     const Syntax *syntax = request->options[option];
     const Expr **settings = plot->settings;
@@ -194,7 +204,7 @@ static void check_option(Checker *checker, const Request *request, FileOption op
         break;
     case OPTION_COLOURS:
     case OPTION_COLORS:
-        settings[SIM_SETTING_COLOURS] = check_text(checker, syntax);
+        settings[SIM_SETTING_COLOURS] = check_palette(checker, syntax);
         break;
     case OPTION_EDGES:
     case OPTION_MESH:

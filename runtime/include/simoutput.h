@@ -56,6 +56,11 @@ typedef enum SimSetting {
     SIM_SETTING_COUNT
 } SimSetting;
 
+/* What SIM_SETTING_COLOURS may name, in the order of the runtime's palettes. */
+#define SIM_PALETTE_NAMES                                                                          \
+    { "sea", "heat", "balance", "grey" }
+#define SIM_UNKNOWN_PALETTE "the colours are \"sea\", \"heat\", \"balance\" or \"grey\", not \"%s\""
+
 /* Those that are columns. */
 typedef enum SimAid {
     SIM_AID_ABSCISSA,

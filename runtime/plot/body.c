@@ -33,8 +33,8 @@ static SimStatus put_raster(const Canvas *canvas, const Raster *raster, const Pa
     return status;
 }
 
-/* They stand on a grid over the picture, wherever that meets the body. White on a dark edge shows
- * on every colour. */
+/* They stand on a grid over the picture, wherever that meets the body. A length goes as the root of
+ * the magnitude, so that slow parts show too. White on a dark edge shows on every colour. */
 static void draw_arrows(const Canvas *canvas, const View *view, const Raster *raster) {
     const Camera *camera = &view->camera;
     const double spacing = fmin(ARROW_SPACING, fmax(fmin(camera->width, camera->height) / 6, 12));
@@ -47,11 +47,11 @@ static void draw_arrows(const Canvas *canvas, const View *view, const Raster *ra
             Vertex seen;
             if (!sim_raster_probe(raster, x, y, &seen))
                 continue;
-            const double dx = 0.55 * spacing * sim_dot(seen.arrow, camera->axes[0]) /
-                              view->longest_arrow,
-                         dy = -0.55 * spacing * sim_dot(seen.arrow, camera->axes[1]) /
-                              view->longest_arrow;
-            if (hypot(dx, dy) > 0.5)
+            const double size = hypot(hypot(seen.arrow[0], seen.arrow[1]), seen.arrow[2]),
+                         reach = 0.42 * spacing * sqrt(size / view->longest_arrow),
+                         dx = reach * sim_dot(seen.arrow, camera->axes[0]) / size,
+                         dy = -reach * sim_dot(seen.arrow, camera->axes[1]) / size;
+            if (hypot(dx, dy) > 1.5)
                 sim_trace_arrow(canvas, (double[]){x - dx, y - dy}, (double[]){x + dx, y + dy});
         }
     cairo_set_source_rgba(canvas->cairo, 0, 0, 0, 0.45);
@@ -99,9 +99,10 @@ static double draw_bearings(const Canvas *canvas, const View *view) {
     }
     double reach = 0;
     for (int i = 1; i >= 0; i--) {
-        const Axis axis = {.side = i == 0 ? SIDE_BOTTOM : SIDE_LEFT,
-                           .ruler = {camera->extents[i].lower, camera->extents[i].upper, false},
-                           .label = {AXIS_NAMES[axes[i]], view->body->length_unit}};
+        const Axis axis = {
+            .side = i == 0 ? SIDE_BOTTOM : SIDE_LEFT,
+            .ruler = {camera->extents[i].lower, camera->extents[i].upper, .log = false},
+            .label = {AXIS_NAMES[axes[i]], view->body->length_unit}};
         const Box box = {i == 0 ? 0 : -AXIS_OFFSET, i == 0 ? AXIS_OFFSET : 0, camera->width,
                          camera->height};
         reach = AXIS_OFFSET + sim_draw_axis(canvas, box, &axis);

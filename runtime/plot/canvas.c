@@ -116,9 +116,9 @@ static double widest_tick(const Canvas *canvas, const Ticks *ticks) {
 static void choose_ticks(const Canvas *canvas, Box box, const Axis *axis, Ticks *ticks) {
     const bool level = axis->side == SIDE_BOTTOM;
     const double length = level ? box.width : box.height;
-    sim_ruler_ticks(&axis->ruler, length / (level ? 80 : 55), ticks);
+    sim_ruler_ticks(&axis->ruler, length / (level ? 95 : 68), ticks);
     const double needed = level ? 1.7 * widest_tick(canvas, ticks) : 0;
-    if (needed > 80)
+    if (needed > 95)
         sim_ruler_ticks(&axis->ruler, length / needed, ticks);
 }
 
@@ -147,9 +147,11 @@ double sim_draw_axis(const Canvas *canvas, Box box, const Axis *axis) {
     const double reach = TICK_LENGTH + 3.5 * GAP +
                          (level ? DIGIT_HEIGHT * SIM_SMALL_TYPE : widest_tick(canvas, &ticks));
     beside(box, side, 0.5, reach, to);
-    sim_put_label(canvas, to[0], to[1],
-                  (Lettering){SIM_PLAIN_TYPE, 0.5, side == SIDE_LEFT, .upright = !level},
-                  axis->label);
+    const bool is_short = !axis->label.unit && axis->label.name && strlen(axis->label.name) <= 3;
+    const Lettering lettering =
+        is_short && !level ? (Lettering){SIM_PLAIN_TYPE, side == SIDE_LEFT, .down = 0.5}
+                           : (Lettering){SIM_PLAIN_TYPE, 0.5, side == SIDE_LEFT, .upright = !level};
+    sim_put_label(canvas, to[0], to[1], lettering, axis->label);
     return reach + SIM_PLAIN_TYPE;
 }
 

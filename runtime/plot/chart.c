@@ -141,13 +141,19 @@ static bool stands_still(const Chart *chart) {
 /* All graphs share the ruler of the abscissa. */
 static Ruler fit_ruler(const Graph *graph, int axis, bool log) {
     Interval interval = SIM_EMPTY_INTERVAL;
+    bool whole = axis == 0;
     for (size_t c = 0; c < graph->chart->curve_count; c++) {
         const Curve *curve = &graph->chart->curves[c];
-        for (size_t i = 0; (axis == 0 || belongs(graph, c)) && i < curve->count; i++)
-            if (!log || coordinate(graph, curve, i, axis) > 0)
-                sim_interval_take(&interval, coordinate(graph, curve, i, axis));
+        for (size_t i = 0; (axis == 0 || belongs(graph, c)) && i < curve->count; i++) {
+            const double value = coordinate(graph, curve, i, axis);
+            whole &= !(value > floor(value));
+            if (!log || value > 0)
+                sim_interval_take(&interval, value);
+        }
     }
-    return sim_ruler_over(interval, log);
+    Ruler ruler = sim_ruler_over(interval, log);
+    ruler.whole = whole;
+    return ruler;
 }
 
 static Graph graph_from(const Figure *figure, size_t first) {
@@ -161,8 +167,9 @@ static Graph graph_from(const Figure *figure, size_t first) {
         figure->has_range && first == 0
             ? sim_ruler_over((Interval){figure->range[0], figure->range[1]}, figure->log_values)
             : sim_ruler_padded(fit_ruler(&graph, 1, figure->log_values), 0.05);
-    graph.axes[0] = (Axis){SIDE_BOTTOM, fit_ruler(&graph, 0, chart->log_abscissa),
-                           graph.counts ? (Label){"number", NULL} : chart->abscissa, true};
+    graph.axes[0] =
+        (Axis){SIDE_BOTTOM, sim_ruler_rounded(fit_ruler(&graph, 0, chart->log_abscissa)),
+               graph.counts ? (Label){"number", NULL} : chart->abscissa, true};
     graph.axes[1] = (Axis){SIDE_LEFT, values, label, true};
     return graph;
 }

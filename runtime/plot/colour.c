@@ -8,13 +8,13 @@ typedef struct Tone {
     double lightness, chroma, hue;
 } Tone;
 
-enum { STOPS = 5 };
+enum { STOPS = 5, SMOOTHING = 24 };
 
 static const Tone PALETTES[][STOPS] = {
     [PALETTE_SEA] = {{0.29, 0.13, 300},
-                     {0.45, 0.11, 255},
-                     {0.61, 0.10, 198},
-                     {0.77, 0.17, 148},
+                     {0.45, 0.10, 262},
+                     {0.61, 0.088, 202},
+                     {0.77, 0.155, 150},
                      {0.93, 0.18, 103}},
     [PALETTE_HEAT] = {{0.2, 0.08, -75},
                       {0.39, 0.16, -38},
@@ -49,12 +49,22 @@ static Tone tone_between(Tone a, Tone b, double share) {
                   a.chroma + share * (b.chroma - a.chroma), first + share * (last - first)};
 }
 
+/* The eye sees a band wherever the course of the colours has a corner, so each shade is the mean of
+ * its neighbours. */
 void sim_colour_map(Palette palette, ColourMap *map) {
+    Colour course[SIM_SHADES];
     for (int i = 0; i < SIM_SHADES; i++) {
         const double place = (STOPS - 1.0) * i / (SIM_SHADES - 1);
         const int stop = SIM_MIN((int)place, STOPS - 2);
-        map->shades[i] = colour_of(
+        course[i] = colour_of(
             tone_between(PALETTES[palette][stop], PALETTES[palette][stop + 1], place - stop));
+    }
+    for (int i = 0; i < SIM_SHADES; i++) {
+        const int reach = SIM_MIN(palette == PALETTE_BALANCE ? SMOOTHING / 4 : SMOOTHING,
+                                  SIM_MIN(i, SIM_SHADES - 1 - i));
+        map->shades[i] = course[i - reach];
+        for (int k = 1; k <= 2 * reach; k++)
+            map->shades[i] = sim_mix(map->shades[i], course[i - reach + k], 1.0 / (k + 1));
     }
 }
 

@@ -45,7 +45,7 @@ static Look look_of(const Raster *raster, const Paint *paint, const Facet *facet
         return look;
     for (int i = 0; i < 3; i++)
         look.normal[i] = (float)(seen[i] = sim_dot(area, camera->axes[i]) / size);
-    const double depth = paint->pale ? 0.08 : 0.36;
+    const double depth = paint->pale ? 0.08 : 0.27;
     look.light = (float)fmin(1, 1 - depth + 1.12 * depth * fmax(sim_dot(seen, LAMP), 0));
     return look;
 }
@@ -106,12 +106,17 @@ static double fine_line(const Painter *painter, size_t a, size_t b) {
     return painter->looks[first].cell != painter->looks[second].cell ? painter->edge_strength : 0;
 }
 
+typedef struct Ink {
+    double strength;
+    bool is_outline;
+} Ink;
+
 /* A sample is on a line if two that stand astride it, a line's width apart, differ. */
-static double ink_at(const Painter *painter, int x, int y) {
+static Ink ink_at(const Painter *painter, int x, int y) {
     const Raster *raster = painter->raster;
     const int wide = painter->outline_width, fine = painter->fine_width;
     if (x < wide || y < wide || x >= raster->width - wide || y >= raster->height - wide)
-        return 0;
+        return (Ink){0};
     const size_t at = (size_t)y * (size_t)raster->width + (size_t)x;
     double ink = 0;
     for (int axis = 0; axis < 2; axis++) {
@@ -119,11 +124,11 @@ static double ink_at(const Painter *painter, int x, int y) {
                      before = at - step * (size_t)(wide / 2), near = at - step * (size_t)(fine / 2);
         if (is_outline(painter, &raster->samples[before],
                        &raster->samples[before + step * (size_t)wide], axis))
-            return painter->paint->pale ? 0.28 : 0.85;
+            return (Ink){painter->paint->pale ? 0.28 : 0.85, true};
         const double strength = fine_line(painter, near, near + step * (size_t)fine);
         ink = SIM_MAX(ink, strength);
     }
-    return ink;
+    return (Ink){ink, false};
 }
 
 static Colour surface_colour(const Painter *painter, size_t at) {
@@ -136,6 +141,13 @@ static Colour surface_colour(const Painter *painter, size_t at) {
     return sim_mix(SIM_GREY(0), colour, look->light);
 }
 
+/* Fine lines are light where the surface is dark. */
+static Colour inked(Colour surface, Ink ink) {
+    const bool is_dark = 0.3 * surface.red + 0.6 * surface.green + 0.1 * surface.blue < 0.36;
+    return is_dark && !ink.is_outline ? sim_mix(surface, SIM_PAPER, 0.6 * ink.strength)
+                                      : sim_mix(surface, SIM_INK, ink.strength);
+}
+
 static uint32_t pixel_at(const Painter *painter, int column, int row) {
     double sum[4] = {0};
     for (int i = 0; i < SIM_OVERSAMPLING * SIM_OVERSAMPLING; i++) {
@@ -143,10 +155,10 @@ static uint32_t pixel_at(const Painter *painter, int column, int row) {
                   y = row * SIM_OVERSAMPLING + i / SIM_OVERSAMPLING;
         const size_t at = (size_t)y * (size_t)painter->raster->width + (size_t)x;
         const bool covered = painter->raster->samples[at].facet != 0;
-        const double ink = ink_at(painter, x, y);
-        const Colour colour =
-            sim_mix(covered ? surface_colour(painter, at) : SIM_GREY(0), SIM_INK, ink);
-        sum[0] += covered ? 1 : ink;
+        const Ink ink = ink_at(painter, x, y);
+        const Colour colour = covered ? inked(surface_colour(painter, at), ink)
+                                      : sim_mix(SIM_GREY(0), SIM_INK, ink.strength);
+        sum[0] += covered ? 1 : ink.strength;
         sum[1] += colour.red;
         sum[2] += colour.green;
         sum[3] += colour.blue;

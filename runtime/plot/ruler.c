@@ -11,26 +11,26 @@
 
 Ruler sim_ruler_over(Interval interval, bool log) {
     if (interval.lower > interval.upper)
-        return (Ruler){log ? 1 : 0, log ? 10 : 1, log};
+        return (Ruler){log ? 1 : 0, log ? 10 : 1, .log = log};
     const double least = log ? SMALLEST : -LARGEST;
     const double lower = fmin(fmax(interval.lower, least), LARGEST),
                  upper = fmin(fmax(interval.upper, least), LARGEST),
                  size = fmax(fabs(lower), fabs(upper));
     if (upper - lower > SAME_VALUE * size && size > SMALLEST)
-        return (Ruler){lower, upper, log};
+        return (Ruler){lower, upper, .log = log};
     if (log)
-        return (Ruler){lower / 10, upper * 10, true};
+        return (Ruler){lower / 10, upper * 10, .log = true};
     const double margin = size > SMALLEST ? sim_round_number(size / 10) : 1;
-    return (Ruler){lower - margin, upper + margin, false};
+    return (Ruler){lower - margin, upper + margin, .log = false};
 }
 
 Ruler sim_ruler_padded(Ruler ruler, double share) {
     if (ruler.log) {
         const double factor = fmin(exp(share * (log(ruler.upper) - log(ruler.lower))), 1e6);
-        return (Ruler){ruler.lower / factor, ruler.upper * factor, true};
+        return (Ruler){ruler.lower / factor, ruler.upper * factor, .log = true};
     }
     const double margin = share * (ruler.upper - ruler.lower);
-    return (Ruler){ruler.lower - margin, ruler.upper + margin, false};
+    return (Ruler){ruler.lower - margin, ruler.upper + margin, .log = false};
 }
 
 static int exponent_of(double value) {
@@ -40,6 +40,16 @@ static int exponent_of(double value) {
 double sim_round_number(double value) {
     const double power = pow(10, exponent_of(value)), digit = value / power;
     return power * (digit < M_SQRT2 ? 1 : digit < sqrt(10) ? 2 : digit < sqrt(50) ? 5 : 10);
+}
+
+Ruler sim_ruler_rounded(Ruler ruler) {
+    const double length = ruler.upper - ruler.lower, step = sim_round_number(length / 6),
+                 lower = step * floor(ruler.lower / step), upper = step * ceil(ruler.upper / step);
+    if (!ruler.log && ruler.lower - lower < 0.03 * length)
+        ruler.lower = fmin(ruler.lower, lower);
+    if (!ruler.log && upper - ruler.upper < 0.03 * length)
+        ruler.upper = fmax(ruler.upper, upper);
+    return ruler;
 }
 
 static void add_tick(const Ruler *ruler, double value, Ticks *ticks) {
@@ -62,7 +72,7 @@ static void mark_decades(const Ruler *ruler, double decades, double wanted, Tick
 
 static void mark_evenly(const Ruler *ruler, double wanted, Ticks *ticks) {
     ticks->count = 0;
-    ticks->step = sim_round_number((ruler->upper - ruler->lower) / wanted);
+    ticks->step = fmax(sim_round_number((ruler->upper - ruler->lower) / wanted), ruler->whole);
     const double first = floor(ruler->lower / ticks->step);
     for (int i = 0; i <= 2 * wanted + 2; i++)
         add_tick(ruler, (first + i) * ticks->step, ticks);

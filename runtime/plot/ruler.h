@@ -22,6 +22,7 @@ static inline void sim_interval_take(Interval *interval, double value) {
 typedef struct Ruler {
     double lower, upper;
     bool log;
+    bool whole; /* it counts, and has no ticks between whole numbers */
 } Ruler;
 
 /* An interval that is empty, or one value to rounding, is widened. With `log` it lies above 0. */
@@ -37,6 +38,9 @@ static inline double sim_ruler_share(const Ruler *ruler, double value) {
 
 /* Longer at each end by a share of its length. */
 Ruler sim_ruler_padded(Ruler ruler, double share);
+
+/* An end that falls just short of a round value is moved there. */
+Ruler sim_ruler_rounded(Ruler ruler);
 
 /* 1, 2 or 5 times a power of ten, whichever is nearest to a value above 0. */
 double sim_round_number(double value);

@@ -94,6 +94,8 @@ static SimStatus choose_colours(Pool *pool, const Figure *figure, const DataArra
     sim_colour_map(view->body->palette, map);
     view->paint.map = map;
     view->paint.ruler = sim_ruler_over(range, figure->log_values);
+    if (!figure->has_range)
+        view->paint.ruler = sim_ruler_rounded(view->paint.ruler);
     view->label = (Label){array->name, array->unit};
     if (sim_array_components(array) > 1)
         SIM_TRY(sim_format(pool, &view->label.name, "|%s|", array->name));
@@ -123,9 +125,10 @@ static SimStatus write_caption(Pool *pool, double scale, View *view) {
                            sim_number_text(at_zero ? 0 : place).text, body->length_unit));
     }
     if (body->deform)
-        SIM_TRY(add_remark(pool, view, "deformation × ", sim_number_text(scale).text, NULL));
+        SIM_TRY(add_remark(pool, view, scale == 1 ? "deformed, at true scale" : "deformation × ",
+                           scale == 1 ? "" : sim_number_text(scale).text, NULL));
     if (body->arrows)
-        SIM_TRY(add_remark(pool, view, "longest arrow ", sim_number_text(view->longest_arrow).text,
+        SIM_TRY(add_remark(pool, view, "arrows up to ", sim_number_text(view->longest_arrow).text,
                            body->arrows->unit));
     return view->camera.stretched ? add_remark(pool, view, "not to scale", "", NULL) : SIM_OK;
 }

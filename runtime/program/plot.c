@@ -5,7 +5,6 @@
 
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 enum { SMALLEST_SIZE = 100, LARGEST_SIZE = 6000, USUAL_CONTOURS = 10, MOST_CONTOURS = 200 };
 
@@ -95,15 +94,11 @@ static SimStatus gather_history(SimRun *run, const SimPlot *plot, History *histo
 }
 
 static SimStatus choose_palette(SimRun *run, const char *name, Palette *palette) {
-    static const char *const NAMES[] = {[PALETTE_SEA] = "sea",
-                                        [PALETTE_HEAT] = "heat",
-                                        [PALETTE_BALANCE] = "balance",
-                                        [PALETTE_GREY] = "grey"};
+    static const char *const NAMES[] = SIM_PALETTE_NAMES;
     for (*palette = 0; *palette < SIM_COUNT_OF(NAMES); ++*palette)
-        if (!name || strcasecmp(name, NAMES[*palette]) == 0)
+        if (!name || strcmp(name, NAMES[*palette]) == 0)
             return SIM_OK;
-    return SIM_FAIL(&run->context, SIM_BAD_INPUT,
-                    "the colours are \"sea\", \"heat\", \"balance\" or \"grey\", not \"%s\"", name);
+    return SIM_FAIL(&run->context, SIM_BAD_INPUT, SIM_UNKNOWN_PALETTE, name);
 }
 
 static SimStatus choose_contours(SimRun *run, Pool *pool, const SimPlot *plot, Body *body) {
