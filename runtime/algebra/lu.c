@@ -1,6 +1,7 @@
 /* LU factorisation by UMFPACK. */
 #include "algebra/library_threads.h"
 #include "algebra/method.h"
+#include "algebra/saddle_order.h"
 
 #include <string.h>
 #include <umfpack.h>
@@ -95,12 +96,18 @@ static SimStatus compress_columns(Pool *pool, const SparseMatrix *matrix,
     return SIM_OK;
 }
 
-static SimStatus analyse(Lu *lu, const CompressedColumns *a) {
+static SimStatus analyse(Lu *lu, const SparseMatrix *matrix, const CompressedColumns *a) {
+    SIM_SCRATCH(scratch, lu->context);
+    SaddleOrder order = {0};
+    if (lu->control[UMFPACK_STRATEGY] == UMFPACK_STRATEGY_SYMMETRIC)
+        SIM_TRY(sim_saddle_order(&scratch, matrix, &order));
     double info[UMFPACK_INFO];
-    SIM_TRY(check(lu, umfpack_dl_symbolic(lu->size, lu->size, a->start, a->rows, NULL,
-                                          &lu->symbolic, lu->control, info)));
+    SIM_TRY(check(lu, umfpack_dl_qsymbolic(lu->size, lu->size, a->start, a->rows, NULL,
+                                           order.unknowns, &lu->symbolic, lu->control, info)));
     const bool symmetric = info[UMFPACK_STRATEGY_USED] == UMFPACK_STRATEGY_SYMMETRIC;
-    lu->operations = info[symmetric ? UMFPACK_SYMMETRIC_FLOPS : UMFPACK_FLOPS_ESTIMATE];
+    lu->operations = order.unknowns
+                         ? order.operations
+                         : info[symmetric ? UMFPACK_SYMMETRIC_FLOPS : UMFPACK_FLOPS_ESTIMATE];
     return SIM_OK;
 }
 
@@ -110,7 +117,7 @@ static SimStatus factorise(Lu *lu, const SparseMatrix *matrix, bool *singular) {
     forget_values(lu);
     SIM_TRY(compress_columns(&scratch, matrix, &a));
     if (!lu->symbolic)
-        SIM_TRY(analyse(lu, &a));
+        SIM_TRY(analyse(lu, matrix, &a));
     SIM_USE_LIBRARY_THREADS(sim_factorisation_threads(lu->context, lu->size, lu->operations));
     const Long code = umfpack_dl_numeric(a.start, a.rows, a.values, lu->symbolic, &lu->numeric,
                                          lu->control, NULL);
