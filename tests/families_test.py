@@ -89,8 +89,8 @@ def test_rates(simc, family, degree, cell):
         field u = {family}(m, {degree})
         let exact = exp{in_dimension(DIMENSIONS[cell], '1.5*x', 'y', '-0.7*z')}
         equation e {{
-          over m: dot(grad(u), grad(test(u))) = -div(grad(exact))*test(u)
-          fix u = exact on boundary(m)
+          over m: dot(grad(u), grad(test(u))) + u*test(u) = (exact - div(grad(exact)))*test(u)
+          over boundary(m): 0 = dot(grad(exact), normal)*test(u)
         }}
         let miss = u - exact
         for k in (4, 8) {{
@@ -102,7 +102,7 @@ def test_rates(simc, family, degree, cell):
     assert rates(outcome) == pytest.approx([degree + 1, degree], abs=0.25)
 
 
-@pytest.mark.parametrize("degree", [1, 2])
+@pytest.mark.parametrize("degree", [1, pytest.param(2, marks=VERIFY)])
 def test_stokes_conserves_mass_in_each_cell(simc, degree):
     outcome = simc.run(square_or_cube("triangle") + f"""
         field u = crouzeix_raviart(m, {degree}, vector)
@@ -118,7 +118,7 @@ def test_stokes_conserves_mass_in_each_cell(simc, degree):
           fix u = 0 on boundary(m)
         }}
         equation balance {{ over m: (outflow - div(u))*test(outflow) = 0 }}
-        for k in (12, 24) {{
+        for k in {(12, 24) if degree == 1 else (24, 48)} {{
           set n = k
           solve stokes
           solve balance
