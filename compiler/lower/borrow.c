@@ -30,16 +30,16 @@ static const Node *borrow_value(const Borrower *borrower, Loan *loan, const Node
                                 int degree) {
     Formula *formula = borrower->formula;
     Nodes *values = &loan->source->values;
-    int known = 0;
-    while (known < values->count && values->items[known] != value)
-        known++;
-    if (known == values->count) {
+    Terminal borrowed = {
+        .kind = TERMINAL_BORROWED, .component = formula->borrowed_count, .degree = degree};
+    for (int i = 0; i < loan->places.count; i++)
+        if (values->items[i] == value)
+            borrowed.component = loan->places.items[i];
+    if (borrowed.component == formula->borrowed_count) {
         PUSH(borrower->lowering->arena, *values, value);
         PUSH(borrower->lowering->arena, loan->places, formula->borrowed_count++);
     }
-    return node_terminal(formula->expansion.dag, (Terminal){.kind = TERMINAL_BORROWED,
-                                                            .component = loan->places.items[known],
-                                                            .degree = degree});
+    return node_terminal(formula->expansion.dag, borrowed);
 }
 
 static Loan *loan_from(const Borrower *borrower, const RegionDecl *region) {

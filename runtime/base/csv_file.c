@@ -171,7 +171,7 @@ static SimStatus scan_rows(Scanner *scanner, CsvFile *csv) {
         count++;
     }
     csv->row_count = count - csv->heading_count;
-    if (csv->row_count == 0)
+    if (!rows || csv->row_count == 0)
         return SIM_FAIL(scanner->pool->context, SIM_BAD_INPUT, "'%s' has no row of numbers",
                         csv->path);
     csv->rows = rows + 1 + csv->heading_count;
