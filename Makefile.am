@@ -39,6 +39,7 @@ include runtime/analysis/local.am
 include runtime/output/local.am
 include runtime/plot/local.am
 include runtime/program/local.am
+include runtime/solve/local.am
 
 include compiler/support/local.am
 include compiler/syntax/local.am

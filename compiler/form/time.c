@@ -32,12 +32,6 @@ static const FieldDecl *field_read_by(const Node *node) {
     return node->terminal && node->terminal->kind == TERMINAL_FIELD ? node->terminal->field : NULL;
 }
 
-static const Node *in_view(Dag *dag, const Node *node, int copy) {
-    Terminal terminal = *node->terminal;
-    terminal.field = field_view(dag->arena, terminal.field, copy);
-    return node_terminal(dag, terminal);
-}
-
 static const Node *times_eigenvalue(Dag *dag, const Node *node) {
     return node_multiply(
         dag, node_complex(dag, slot(dag, SIM_SLOT_EIGENVALUE), slot(dag, SIM_SLOT_EIGENVALUE + 1)),
@@ -93,8 +87,9 @@ static const Node *rate_rule(Walk *walk, const Node *node) {
         return age_of_time(node) >= 0 ? node_constant(walk->dag, 1) : NULL;
     if (field->copy >= SIM_COPY_AMPLITUDE)
         return times_eigenvalue(walk->dag, node);
-    return sim_copy_order(field->copy) < SIM_MAX_ORDER ? in_view(walk->dag, node, field->copy + 1)
-                                                       : invalid(walk->dag, node, INVALID_RATE);
+    return sim_copy_order(field->copy) < SIM_MAX_ORDER
+               ? terminal_in_view(walk->dag, node, field->copy + 1)
+               : invalid(walk->dag, node, INVALID_RATE);
 }
 
 static const Node *older_rule(Walk *walk, const Node *node) {
@@ -113,7 +108,7 @@ static const Node *older_rule(Walk *walk, const Node *node) {
         return NULL;
     if (age == SIM_MAX_AGE)
         return invalid(dag, node, INVALID_AGE);
-    return field ? in_view(dag, node, sim_copy(sim_copy_order(field->copy), age + 1))
+    return field ? terminal_in_view(dag, node, sim_copy(sim_copy_order(field->copy), age + 1))
                  : slot(dag, SIM_SLOT_OLD_TIMES + age);
 }
 
@@ -211,14 +206,25 @@ const Node *blend_with_last_step(Dag *dag, const Node *integrand, FieldDecls fie
     return node_add(dag, integrand, NODE(dag, OP_CHAIN, change, share));
 }
 
-int rate_order(Arena *arena, const Node *node) {
+Rates find_rates(Arena *arena, const Node *node) {
     const Nodes nodes = nodes_under(arena, &node, 1, HAS_TIME);
     int *orders = NEW_ARRAY(arena, int, node->id + 1);
+    Nodes operands = {0};
     for (int i = 0; i < nodes.count; i++) {
         const Node *own = nodes.items[i];
         for (int k = 0; k < own->arity; k++)
             orders[own->id] = SIM_MAX(orders[own->id], orders[own->operands[k]->id]);
-        orders[own->id] += own->kind == NODE_RATE && (own->has & (HAS_FIELD | HAS_QUERY));
+        if (own->kind != NODE_RATE)
+            continue;
+        orders[own->id] += (own->has & HAS_FIELD) != 0;
+        PUSH(arena, operands, own->operands[0]);
     }
-    return orders[node->id];
+    Rates rates = {.any = operands.count > 0, .order = orders[node->id]};
+    const Nodes under = nodes_under(arena, operands.items, operands.count, HAS_FIELD);
+    for (int i = 0; i < under.count; i++) {
+        const FieldDecl *field = field_read_by(under.items[i]);
+        if (field && field_position(rates.fields, field) < 0)
+            PUSH(arena, rates.fields, field);
+    }
+    return rates;
 }

@@ -11,7 +11,13 @@ Nodes resolve_time(Dag *dag, Timing timing, Nodes nodes);
  * with themselves at the last step. Their rates are not, since a difference serves both ends. */
 const Node *blend_with_last_step(Dag *dag, const Node *integrand, FieldDecls fields);
 
-/* The most `dt`s that nest round a field in an unresolved node. */
-int rate_order(Arena *arena, const Node *node);
+/* The `dt`s of a node that has not been resolved. */
+typedef struct Rates {
+    bool any;
+    int order; /* the most that nest round a field */
+    FieldDecls fields;
+} Rates;
+
+Rates find_rates(Arena *arena, const Node *node);
 
 #endif

@@ -1,13 +1,6 @@
 #include "form/weak_form.h"
 #include "form/walk.h"
 
-int field_position(FieldDecls fields, const FieldDecl *field) {
-    for (int i = 0; i < fields.count; i++)
-        if (fields.items[i] == field)
-            return i;
-    return -1;
-}
-
 Nodes coefficient_values(Arena *arena, Coefficients coefficients) {
     Nodes values = {0};
     for (int i = 0; i < coefficients.count; i++)
@@ -29,8 +22,32 @@ Coefficients split_by_test(Dag *dag, const Node *integrand) {
     return residual;
 }
 
-static bool is_unknown_terminal(const Node *node, FieldDecls unknowns) {
-    return node->terminal && field_position(unknowns, node->terminal->field) >= 0;
+/* The order in time of a terminal of an unknown, or of its present rates; else -1. */
+static int order_as_unknown(const Node *node, FieldDecls unknowns) {
+    const FieldDecl *field = node->terminal ? node->terminal->field : NULL;
+    const bool is_unknown = field && field->copy <= SIM_MAX_ORDER &&
+                            field_position(unknowns, field->base ? field->base : field) >= 0;
+    return is_unknown ? field->copy : -1;
+}
+
+static const Node *weight(Dag *dag, int order) {
+    return node_leaf(dag, NODE_SLOT, NULL, SIM_SLOT_WEIGHTS + order);
+}
+
+const Node *terminal_in_view(Dag *dag, const Node *node, int copy) {
+    Terminal terminal = *node->terminal;
+    terminal.field = field_view(dag->arena, terminal.field, copy);
+    return node_terminal(dag, terminal);
+}
+
+void add_coefficient(Dag *dag, Coefficients *sum, Coefficient term) {
+    for (int i = 0; i < sum->count; i++)
+        if (sum->items[i].test == term.test && sum->items[i].trial == term.trial) {
+            sum->items[i].value = node_add(dag, sum->items[i].value, term.value);
+            return;
+        }
+    if (!node_is(term.value, 0))
+        PUSH(dag->arena, *sum, term);
 }
 
 static const Node *jacobian_rule(Walk *walk, const Node *node) {
@@ -38,22 +55,49 @@ static const Node *jacobian_rule(Walk *walk, const Node *node) {
     return decided ? node_constant(walk->dag, node == walk->subject) : NULL;
 }
 
-Coefficients linearise(Dag *dag, Coefficients residual, FieldDecls unknowns) {
+Coefficients linearise(Dag *dag, Coefficients residual, FieldDecls unknowns, bool weighs_values) {
     const Nodes values = coefficient_values(dag->arena, residual);
     const Nodes read = nodes_under(dag->arena, values.items, values.count, HAS_FIELD);
     Coefficients jacobian = {0};
     for (int b = 0; b < read.count; b++) {
-        if (!is_unknown_terminal(read.items[b], unknowns))
+        const int order = order_as_unknown(read.items[b], unknowns);
+        if (order < 0)
             continue;
+        const Node *trial = terminal_in_view(dag, read.items[b], SIM_COPY_VALUE);
+        const Node *factor =
+            order > 0 || weighs_values ? weight(dag, order) : node_constant(dag, 1);
         Walk walk = {.dag = dag, .has = HAS_FIELD, .rule = jacobian_rule, .subject = read.items[b]};
         for (int a = 0; a < residual.count; a++) {
-            const Node *value = differentiate(&walk, values.items[a]);
+            const Node *value = node_multiply(dag, factor, differentiate(&walk, values.items[a]));
             if (!node_is(value, 0))
-                PUSH(dag->arena, jacobian,
-                     (Coefficient){residual.items[a].test, read.items[b], value});
+                add_coefficient(dag, &jacobian,
+                                (Coefficient){residual.items[a].test, trial, value});
         }
     }
     return jacobian;
+}
+
+static const Node *load_rule(Walk *walk, const Node *node) {
+    if (node->kind == NODE_SLOT)
+        return node->index == walk->index ? weight(walk->dag, 2) : NULL;
+    const bool responds = order_as_unknown(node, *(const FieldDecls *)walk->subject) == 0;
+    return responds ? terminal_in_view(walk->dag, node, SIM_COPY_AMPLITUDE) : NULL;
+}
+
+Coefficients with_load_slope(Dag *dag, Coefficients jacobian, FieldDecls unknowns, int load_slot) {
+    Walk walk = {.dag = dag,
+                 .has = HAS_FIELD | HAS_SLOT,
+                 .rule = load_rule,
+                 .subject = &unknowns,
+                 .index = load_slot};
+    Coefficients result = {0};
+    for (int i = 0; i < jacobian.count; i++) {
+        Coefficient own = jacobian.items[i];
+        own.value = node_add_product(dag, node_multiply(dag, weight(dag, 0), own.value),
+                                     weight(dag, 1), differentiate(&walk, own.value));
+        PUSH(dag->arena, result, own);
+    }
+    return result;
 }
 
 /* Whether a node stays affine in the unknowns, given which of its operands hold them. */
@@ -88,7 +132,7 @@ bool is_affine(Dag *dag, Coefficients residual, FieldDecls unknowns) {
             varies[k] = map_get(&varying, node->operands[k]) != NULL;
         if (!keeps_affine(node, varies))
             return false;
-        if (varies[0] || varies[1] || varies[2] || is_unknown_terminal(node, unknowns))
+        if (varies[0] || varies[1] || varies[2] || order_as_unknown(node, unknowns) >= 0)
             map_add(dag->arena, &varying, node);
     }
     return true;

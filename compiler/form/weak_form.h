@@ -17,12 +17,21 @@ typedef struct Coefficient {
 typedef LIST(Coefficient) Coefficients;
 
 Coefficients split_by_test(Dag *dag, const Node *integrand);
-Coefficients linearise(Dag *dag, Coefficients residual, FieldDecls unknowns);
+
+/* Derivatives by an unknown's rates count as ones by the unknown, times SIM_SLOT_WEIGHTS. With
+ * `weighs_values`, those by its value are weighted too. */
+Coefficients linearise(Dag *dag, Coefficients residual, FieldDecls unknowns, bool weighs_values);
+
+/* w0 D + w1 D', with the weights w. D' is the change of D as the value in `load_slot` changes by
+ * w2, and the unknowns by their amplitudes. */
+Coefficients with_load_slope(Dag *dag, Coefficients jacobian, FieldDecls unknowns, int load_slot);
+
+void add_coefficient(Dag *dag, Coefficients *sum, Coefficient term);
 
 Nodes coefficient_values(Arena *arena, Coefficients coefficients);
 
-/* Where a field is in a list, or -1. */
-int field_position(FieldDecls fields, const FieldDecl *field);
+/* The same terminal of a field, in another of its copies. */
+const Node *terminal_in_view(Dag *dag, const Node *node, int copy);
 
 /* Whether one step of Newton's method is sure to solve it. */
 bool is_affine(Dag *dag, Coefficients residual, FieldDecls unknowns);

@@ -31,8 +31,7 @@ static void lower_set(Lowering *lowering, const Action *action, Steps *steps) {
         return;
     }
     SimAssignment *assignment = IMAGE_NEW(lowering->image, SimAssignment, 1);
-    lower_assignment(lowering, assignment, destination, action->value, destination.field->region,
-                     action->span);
+    lower_assignment(lowering, assignment, destination, action->value, action->span);
     add_call(lowering, steps, "sim_assign", assignment);
 }
 
@@ -53,18 +52,6 @@ static void lower_if(Lowering *lowering, const Action *action, Steps *steps) {
                         lower_finite(lowering, action->value, action->span, steps).items[0], steps);
     lower_actions(lowering, action->body, &step->body);
     lower_actions(lowering, action->otherwise, &step->otherwise);
-}
-
-static void lower_solve(Lowering *lowering, const Action *action, Steps *steps) {
-    SimSolve *solve = IMAGE_NEW(lowering->image, SimSolve, 1);
-    describe_place(lowering, &solve->place, action->span);
-    solve->system = number_of(lowering, &lowering->systems, action->system);
-    solve->slot = take_slots(lowering, 2);
-    store_value(lowering, action->tolerance, action->span, solve->slot, steps);
-    store_value(lowering, action->max_iterations, action->span, solve->slot + 1, steps);
-    add_call(lowering, steps,
-             action->kind == ACTION_STEADY ? "sim_solve_steady" : "sim_solve_assembly", solve);
-    add_step(lowering, steps, STEP_PAUSE);
 }
 
 static void lower_print(Lowering *lowering, const Item *item, Steps *steps) {
@@ -119,8 +106,7 @@ static void lower_action(Lowering *lowering, const Action *action, Steps *steps)
     case ACTION_BREAK:
         add_step(lowering, steps, STEP_BREAK);
         break;
-    case ACTION_STEADY:
-    case ACTION_ASSEMBLY:
+    case ACTION_SOLVE:
         lower_solve(lowering, action, steps);
         break;
     case ACTION_PRINT:

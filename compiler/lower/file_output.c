@@ -107,7 +107,7 @@ static void lower_write_system(Lowering *lowering, const Action *action, Steps *
     SimWriteSystem *write = IMAGE_NEW(lowering->image, SimWriteSystem, 1);
     describe_place(lowering, &write->place, action->span);
     write->name_slot = store_scalar(lowering, action->value, action->span, steps);
-    write->system = number_of(lowering, &lowering->systems, action->system);
+    write->system = number_of_assembled(lowering, action->system);
     write->jacobian = action->kind == ACTION_WRITE_JACOBIAN;
     add_call(lowering, steps, "sim_write_system", write);
 }

@@ -1,5 +1,6 @@
 /* Formulas on regions: their kernels, and the description that tells the runtime how to feed them.
  */
+#include "form/complex.h"
 #include "lower/lowering.h"
 
 Formula *new_formula(Lowering *lowering, Span span, const RegionDecl *region, Sampling sampling) {
@@ -12,15 +13,21 @@ Formula *new_formula(Lowering *lowering, Span span, const RegionDecl *region, Sa
     return formula;
 }
 
-Nodes lower_in_formula(Lowering *lowering, Formula *formula, const Expr *expr) {
+Nodes lower_nodes_in_formula(Lowering *lowering, Formula *formula, Nodes nodes, Span span) {
     Steps steps = formula->prepare ? formula->prepare->steps : (Steps){0};
-    const Nodes values = lower_value(lowering, &formula->expansion, expr, &steps);
+    const Nodes values = lower_reductions(lowering, formula->expansion.dag, nodes, &steps);
     if (steps.count > 0 && !formula->prepare)
         formula->prepare = new_routine(lowering, "reductions");
     if (formula->prepare)
         formula->prepare->steps = steps;
-    return borrow_from_other_meshes(lowering, formula, values,
-                                    formula->integrand ? expr->span : formula->span);
+    return borrow_from_other_meshes(lowering, formula, values, span);
+}
+
+Nodes lower_in_formula(Lowering *lowering, Formula *formula, const Expr *expr) {
+    Expansion *expansion = &formula->expansion;
+    return lower_nodes_in_formula(lowering, formula,
+                                  real_values(expansion->dag, expand_in_time(expansion, expr)),
+                                  formula->span);
 }
 
 Nodes formula_roots(const Formula *formula) {
@@ -39,8 +46,24 @@ FieldDecls fields_under(Arena *arena, Nodes roots, unsigned has) {
     return fields;
 }
 
+/* A Jacobian may read more than the integrand does, and has its trial functions. */
+static Nodes all_roots(Arena *arena, const Formula *formula) {
+    const Nodes own = formula_roots(formula);
+    Nodes roots = {0};
+    for (int i = 0; i < own.count; i++)
+        PUSH(arena, roots, own.items[i]);
+    for (int i = 0; i < formula->jacobian.count; i++) {
+        PUSH(arena, roots, formula->jacobian.items[i].value);
+        PUSH(arena, roots, formula->jacobian.items[i].trial);
+    }
+    return roots;
+}
+
 static FieldDecls fields_of(Arena *arena, const Formula *formula) {
-    FieldDecls fields = fields_under(arena, formula_roots(formula), HAS_FIELD | HAS_TEST);
+    FieldDecls fields = fields_under(arena, all_roots(arena, formula), HAS_FIELD | HAS_TEST);
+    for (int i = 0; i < formula->updated.count; i++)
+        if (field_position(fields, formula->updated.items[i]) < 0)
+            PUSH(arena, fields, formula->updated.items[i]);
     if (formula->target && field_position(fields, formula->target) < 0)
         PUSH(arena, fields, formula->target);
     return fields;
@@ -196,7 +219,7 @@ static Blame blame_for(Arena *arena, const Formula *formula) {
 
 void describe_formula(Lowering *lowering, const Formula *formula, SimFormula *description) {
     Arena *arena = lowering->arena;
-    const Nodes roots = formula_roots(formula);
+    const Nodes roots = all_roots(arena, formula);
     const Nodes nodes = nodes_under(arena, roots.items, roots.count, HAS_SLOT | HAS_TERMINAL);
     const Settings settings = settings_for(lowering, formula, fields_of(arena, formula), nodes);
     if (settings.count == 0)
@@ -204,6 +227,7 @@ void describe_formula(Lowering *lowering, const Formula *formula, SimFormula *de
     describe_place(lowering, &description->place, formula->span);
     description->region = number_of(lowering, &lowering->regions, formula->region);
     description->at_points = formula->sampling == SAMPLE_GIVEN;
+    description->may_be_empty = formula->is_reduction;
     description->partial = formula->partial;
     description->target = number_of(lowering, &lowering->fields, formula->target);
     description->components = formula->values.count;

@@ -5,6 +5,7 @@
 #include "form/blame.h"
 #include "form/expand.h"
 #include "lower/lower.h"
+#include "simsolve.h"
 
 typedef LIST(int) Numbers;
 
@@ -39,6 +40,8 @@ typedef struct Formula {
     Sampling sampling;
     int degree; /* of the rule or the nodes; -1: estimate it */
     bool partial;
+    bool is_reduction;  /* an integrand that stands for one, and so is integrated as that is */
+    FieldDecls updated; /* that the values are Newton's step for */
     const FieldDecl *target;
     const FieldDecl *rule_field; /* whose nodes are the points of an integral; or null */
     Numbers components;          /* of the target, that the values are for */
@@ -106,6 +109,9 @@ void store_item(Lowering *lowering, SimItem *item, const char *name, const Expr 
 Formula *new_formula(Lowering *lowering, Span span, const RegionDecl *region, Sampling sampling);
 Nodes lower_in_formula(Lowering *lowering, Formula *formula, const Expr *expr);
 
+/* The same for real nodes without `dt` and `old`. */
+Nodes lower_nodes_in_formula(Lowering *lowering, Formula *formula, Nodes nodes, Span span);
+
 /* Numbers a finished formula. One on points is moved to the members that will hold them. */
 SimTerm term_of(Lowering *lowering, Formula *formula);
 
@@ -167,11 +173,23 @@ void describe_mesh(Lowering *lowering, const MeshDecl *mesh, SimMesh *descriptio
 
 void describe_table(Lowering *lowering, const TableDecl *table, SimTable *description);
 
+/* constraint.c */
+
+void lower_assignment(Lowering *lowering, SimAssignment *assignment, Destination destination,
+                      const Expr *value, Span span);
+
 /* system.c */
 
-Formula *lower_assignment(Lowering *lowering, SimAssignment *assignment, Destination destination,
-                          const Expr *value, const RegionDecl *region, Span span);
-void describe_system(Lowering *lowering, const System *system, SimSystem *description);
+typedef struct SystemUse SystemUse; /* in system.h */
+
+void describe_system(Lowering *lowering, const SystemUse *use, SimSystem *description);
+
+/* analysis.c */
+
+void lower_solve(Lowering *lowering, const Action *action, Steps *steps);
+
+/* The system's number, as `assembly` fills it. */
+int number_of_assembled(Lowering *lowering, const System *system);
 
 /* file_output.c */
 

@@ -19,7 +19,7 @@ static int rule_degree(const Formula *formula, const Setting *setting) {
     DegreeSetting about = {.mesh = setting->mesh,
                            .shape = setting->shapes[0],
                            .on_simplices = true,
-                           .generous = !formula->integrand};
+                           .generous = !formula->integrand || formula->is_reduction};
     for (int side = 0; side < setting->side_count; side++) {
         about.on_simplices &= sim_cell(setting->shapes[side])->factor_count <= 1;
         about.side_shapes |= 1U << setting->shapes[side];

@@ -1,109 +1,148 @@
-/* Systems of equations: their terms, their constraints, and what the solver may assume. */
+/* Systems of equations: their terms, and what the solver may assume. */
+#include "lower/system.h"
+#include "form/complex.h"
 #include "form/symmetry.h"
-#include "lower/lowering.h"
+#include "form/time.h"
 
 typedef LIST(Formula *) Formulas;
 
-/* Of a symmetric field, the entries on either side of the diagonal are one; they share equally. */
-Formula *lower_assignment(Lowering *lowering, SimAssignment *assignment, Destination destination,
-                          const Expr *value, const RegionDecl *region, Span span) {
-    const FieldDecl *field = destination.field;
-    Formula *formula = new_formula(lowering, span, region, SAMPLE_NODES);
-    Dag *dag = formula->expansion.dag;
-    formula->target = field;
-    const Nodes given = lower_in_formula(lowering, formula, value);
-    for (int i = 0; i < given.count; i++) {
-        const int component = field_component(field, destination.first + i);
-        int known = 0;
-        while (known < formula->components.count && formula->components.items[known] != component)
-            known++;
-        if (known < formula->components.count) {
-            const Node **mean = &formula->values.items[known];
-            *mean =
-                node_multiply(dag, node_constant(dag, 0.5), node_add(dag, *mean, given.items[i]));
-        } else {
-            PUSH(lowering->arena, formula->components, component);
-            PUSH(lowering->arena, formula->values, given.items[i]);
-        }
+int number_of_system(Lowering *lowering, SystemUse use) {
+    if (use.purpose == PURPOSE_MATRIX && local_fields(lowering->arena, use.system).count == 0)
+        use.purpose = PURPOSE_NEWTON;
+    for (int i = 0; i < lowering->systems.items.count; i++) {
+        const SystemUse *known = lowering->systems.items.items[i];
+        if (known->system == use.system && known->timing == use.timing &&
+            known->purpose == use.purpose && known->load_slot == use.load_slot)
+            return i;
     }
-    assignment->field = number_of(lowering, &lowering->fields, field);
-    describe_numbers(lowering, &assignment->components, formula->components);
-    assignment->value = term_of(lowering, formula);
+    return number_of(lowering, &lowering->systems,
+                     arena_copy(lowering->arena, &use, 1, sizeof use));
+}
+
+void describe_fields(Lowering *lowering, SimNumbers *description, FieldDecls fields) {
+    Numbers numbers = {0};
+    for (int i = 0; i < fields.count; i++)
+        PUSH(lowering->arena, numbers, number_of(lowering, &lowering->fields, fields.items[i]));
+    describe_numbers(lowering, description, numbers);
+}
+
+Formula *new_system_formula(const SystemBuilder *builder, const Line *line, Sampling sampling) {
+    Formula *formula = new_formula(builder->lowering, line->span, line->region, sampling);
+    formula->expansion.timing = builder->use.timing;
+    formula->expansion.stand_ins = &builder->use.system->stand_in_of;
+    formula->target = line->fixed.field;
     return formula;
 }
 
-/* Lines with the same region and rule become one kernel, and so one pass over the matrix. */
-static Formulas merge_terms(Lowering *lowering, const System *system) {
+Nodes settle_values(SystemBuilder *builder, Formula *formula, Nodes values, Span span) {
+    Lowering *lowering = builder->lowering;
+    Dag *dag = formula->expansion.dag;
+    const Nodes parts = complex_parts(dag, values);
+    const bool chooses = builder->use.purpose == PURPOSE_AMPLITUDE;
+    bool is_complex = false;
+    Nodes settled = {0};
+    for (int i = 0; i < values.count; i++) {
+        const Node *real = parts.items[i], *imaginary = parts.items[values.count + i];
+        is_complex |= !node_is(imaginary, 0);
+        PUSH(dag->arena, settled,
+             chooses ? NODE(dag, OP_SELECT, node_leaf(dag, NODE_SLOT, NULL, SIM_SLOT_IMAGINARY),
+                            imaginary, real)
+                     : real);
+    }
+    if (is_complex && !chooses && !builder->description->is_complex) {
+        Diagnostic *entry =
+            report(lowering->diagnostics, SEVERITY_ERROR, span,
+                   "this line is complex, which only 'harmonic' and 'modes' can solve");
+        add_hint(lowering->diagnostics, entry,
+                 "take the real(...) or abs(...) of its complex values");
+        add_note(lowering->diagnostics, entry, builder->use.system->span, "solved here");
+    }
+    builder->description->is_complex |= is_complex;
+    return lower_nodes_in_formula(lowering, formula, settled, span);
+}
+
+static const Node *settle_line(SystemBuilder *builder, Formula *formula, const Node *integrand,
+                               Span span) {
+    Dag *dag = formula->expansion.dag;
+    if (builder->use.timing == TIMING_TRAPEZOID)
+        integrand = blend_with_last_step(dag, integrand, builder->averaged);
+    const Nodes resolved =
+        resolve_time(dag, builder->use.timing, (Nodes){.items = &integrand, .count = 1});
+    return settle_values(builder, formula, resolved, span).items[0];
+}
+
+const Node *settle_integrand(SystemBuilder *builder, Formula *formula, const Node *integrand) {
+    return settle_line(builder, formula, integrand, formula->span);
+}
+
+Coefficients weighted_jacobian(const SystemBuilder *builder, Dag *dag, Coefficients residual,
+                               FieldDecls unknowns) {
+    const SystemUse use = builder->use;
+    const Coefficients jacobian = linearise(
+        dag, residual, unknowns, use.purpose == PURPOSE_AMPLITUDE && use.timing == TIMING_CHAIN);
+    return use.purpose == PURPOSE_BUCKLING ? with_load_slope(dag, jacobian, unknowns, use.load_slot)
+                                           : jacobian;
+}
+
+void note_jacobian(SystemBuilder *builder, Coefficients jacobian) {
+    Arena *arena = builder->lowering->arena;
+    const Nodes values = coefficient_values(arena, jacobian);
+    const Nodes nodes = nodes_under(arena, values.items, values.count, HAS_SLOT | HAS_FIELD);
+    for (int i = 0; i < nodes.count; i++) {
+        const Node *node = nodes.items[i];
+        if (node->kind == NODE_SLOT)
+            PUSH(arena, builder->jacobian_slots, node->index);
+        else if (node->terminal && node->terminal->field)
+            insert_field(arena, &builder->jacobian_fields, node->terminal->field);
+    }
+}
+
+static bool is_term(const SystemBuilder *builder, const Line *line) {
+    return line->kind == LINE_OVER || line->kind == LINE_REDUCTION ||
+           (line->kind == LINE_POINTWISE && field_position(builder->locals, line->fixed.field) < 0);
+}
+
+/* `over` lines with the same region and rule become one kernel, and so one pass over the matrix. */
+static Formula *term_for(SystemBuilder *builder, Formulas *terms, const Line *line) {
+    Arena *arena = builder->lowering->arena;
+    const FieldDecl *rule_field = rule_field_of(arena, line);
+    for (int i = 0; i < terms->count && line->kind == LINE_OVER; i++) {
+        Formula *term = terms->items[i];
+        if (term->sampling == SAMPLE_INTEGRAL && !term->is_reduction &&
+            term->region == line->region && has_rule(term, line->degree, rule_field))
+            return term;
+    }
+    Formula *term = new_system_formula(
+        builder, line, line->kind == LINE_POINTWISE ? SAMPLE_NODES : SAMPLE_INTEGRAL);
+    term->degree = line->degree;
+    term->rule_field = rule_field;
+    term->is_reduction = line->kind == LINE_REDUCTION;
+    term->integrand = node_constant(term->expansion.dag, 0);
+    PUSH(arena, *terms, term);
+    return term;
+}
+
+static Formulas merge_terms(SystemBuilder *builder) {
+    const Lines lines = builder->use.system->lines;
     Formulas terms = {0};
-    for (int i = 0; i < system->lines.count; i++) {
-        const Line *line = system->lines.items[i];
-        if (line->fixed.field)
+    for (int i = 0; i < lines.count; i++) {
+        const Line *line = lines.items[i];
+        if (!is_term(builder, line))
             continue;
-        const FieldDecl *rule_field = rule_field_of(lowering->arena, line);
-        int same = 0;
-        while (same < terms.count && (terms.items[same]->region != line->region ||
-                                      !has_rule(terms.items[same], line->degree, rule_field)))
-            same++;
-        if (same == terms.count) {
-            Formula *fresh = new_formula(lowering, line->span, line->region, SAMPLE_INTEGRAL);
-            fresh->degree = line->degree;
-            fresh->rule_field = rule_field;
-            fresh->integrand = node_constant(fresh->expansion.dag, 0);
-            PUSH(lowering->arena, terms, fresh);
-        }
-        Formula *term = terms.items[same];
-        const Addend addend = {line->span, lower_in_formula(lowering, term, line->value).items[0]};
-        PUSH(lowering->arena, term->addends, addend);
+        Formula *term = term_for(builder, &terms, line);
+        const Addend addend = {
+            line->span,
+            settle_line(builder, term, expand(&term->expansion, line->value)[0], line->span)};
+        PUSH(builder->lowering->arena, term->addends, addend);
         term->integrand = node_add(term->expansion.dag, term->integrand, addend.integrand);
     }
     return terms;
 }
 
-typedef struct Scan {
-    Arena *arena;
-    Map seen[2];
-    FieldDecls tested;
-    FieldDecls reduced; /* read inside a reduction, or on another mesh: the Jacobian misses that */
-} Scan;
-
-static void scan(Scan *state, const Expr *expr, bool reduced) {
-    if (!expr->depends || !map_add(state->arena, &state->seen[reduced], expr))
-        return;
-    FieldDecls *list = reduced ? &state->reduced : expr->kind != EXPR_FIELD ? &state->tested : NULL;
-    if (expr->field && list && field_position(*list, expr->field) < 0)
-        PUSH(state->arena, *list, expr->field);
-    for (int i = 0; i < expr->operands.count; i++)
-        scan(state, expr->operands.items[i], reduced || expr->kind == EXPR_QUERY);
-}
-
-static void collect_borrowed(Arena *arena, const Line *line, FieldDecls *borrowed) {
-    FieldDecls read = {0};
-    collect_fields(arena, line->value, &read);
-    for (int i = 0; i < read.count; i++)
-        if (is_foreign(read.items[i], line->region->mesh))
-            PUSH(arena, *borrowed, read.items[i]);
-}
-
-/* The unknowns stand in the order of their declarations. */
-static Scan scan_lines(Arena *arena, const System *system) {
-    Scan state = {.arena = arena};
-    for (int i = 0; i < system->lines.count; i++) {
-        scan(&state, system->lines.items[i]->value, false);
-        collect_borrowed(arena, system->lines.items[i], &state.reduced);
-    }
-    const FieldDecl **fields = state.tested.items;
-    for (int i = 1; i < state.tested.count; i++)
-        for (int j = i; j > 0 && fields[j]->serial < fields[j - 1]->serial; j--) {
-            const FieldDecl *earlier = fields[j - 1];
-            fields[j - 1] = fields[j];
-            fields[j] = earlier;
-        }
-    return state;
-}
-
-static void describe_terms(Lowering *lowering, const System *system, FieldDecls unknowns,
-                           SimSystem *description) {
-    const Formulas formulas = merge_terms(lowering, system);
+static void describe_terms(SystemBuilder *builder) {
+    Lowering *lowering = builder->lowering;
+    SimSystem *description = builder->description;
+    const Formulas formulas = merge_terms(builder);
     SimTerm *terms = IMAGE_NEW(lowering->image, SimTerm, formulas.count);
     image_link(lowering->image, &description->terms, terms);
     description->term_count = formulas.count;
@@ -111,74 +150,117 @@ static void describe_terms(Lowering *lowering, const System *system, FieldDecls 
         Formula *term = formulas.items[i];
         Dag *dag = term->expansion.dag;
         term->residual = split_by_test(dag, term->integrand);
-        term->jacobian = linearise(dag, term->residual, unknowns);
+        term->jacobian = condensed_jacobian(builder, term);
         term->symmetric = is_symmetric(dag, term->jacobian);
-        description->linear &= is_affine(dag, term->residual, unknowns);
+        note_jacobian(builder, term->jacobian);
+        description->linear &= is_affine(dag, term->residual, builder->use.system->unknowns);
         description->symmetric &= term->symmetric;
         terms[i] = term_of(lowering, term);
     }
 }
 
-/* At the nodes, test functions are 1 or 0. So the Jacobian of g*test(u) holds the derivatives of
- * each node's value of g. */
-static void couple_fix(Lowering *lowering, Formula *fix, FieldDecls unknowns,
-                       SimAssignment *assignment, SimSystem *description) {
-    Dag *dag = fix->expansion.dag;
-    Coefficients values = {0};
-    for (int i = 0; i < fix->values.count; i++) {
-        const Terminal test = {
-            .kind = TERMINAL_TEST, .field = fix->target, .component = fix->components.items[i]};
-        PUSH(lowering->arena, values,
-             (Coefficient){.test = node_terminal(dag, test), .value = fix->values.items[i]});
-    }
-    fix->jacobian = linearise(dag, values, unknowns);
-    assignment->coupled = fix->jacobian.count > 0;
-    description->linear &= is_affine(dag, values, unknowns);
-    description->symmetric &= !assignment->coupled;
+/* The fields that one line tests, or only those whose terms in it have a rate. */
+static FieldDecls tested_by(const SystemBuilder *builder, const Line *line, bool with_rate) {
+    Arena *arena = builder->lowering->arena;
+    Formula *formula = new_system_formula(builder, line, SAMPLE_INTEGRAL);
+    const Coefficients parts =
+        split_by_test(formula->expansion.dag, expand(&formula->expansion, line->value)[0]);
+    FieldDecls fields = {0};
+    for (int i = 0; i < parts.count; i++)
+        if (!with_rate || find_rates(arena, parts.items[i].value).any)
+            insert_field(arena, &fields, parts.items[i].test->terminal->field);
+    return fields;
 }
 
-static void describe_fixes(Lowering *lowering, const System *system, FieldDecls unknowns,
-                           SimSystem *description) {
-    SimAssignment *fixes = IMAGE_NEW(lowering->image, SimAssignment, system->lines.count);
-    image_link(lowering->image, &description->fixes, fixes);
+/* An equation without a rate holds at the end of each step, and so cannot ring. */
+static void find_averaged(SystemBuilder *builder) {
+    const Lines lines = builder->use.system->lines;
+    for (int i = 0; i < lines.count; i++) {
+        const LineKind kind = lines.items[i]->kind;
+        const FieldDecls fields = kind == LINE_FIX || kind == LINE_TIE
+                                      ? (FieldDecls){0}
+                                      : tested_by(builder, lines.items[i], true);
+        for (int k = 0; k < fields.count; k++)
+            insert_field(builder->lowering->arena, &builder->averaged, fields.items[k]);
+    }
+}
+
+/* Only for a global is a value at its node like an integral, so that the two can be added. */
+static bool has_one_equation(const SystemBuilder *builder, const Line *pointwise) {
+    const Lines lines = builder->use.system->lines;
+    const FieldDecl *field = pointwise->fixed.field;
+    for (int i = 0; i < lines.count && field->family != SIM_GLOBAL; i++) {
+        const Line *other = lines.items[i];
+        const bool rivals = other->kind == LINE_OVER
+                                ? field_position(tested_by(builder, other, false), field) >= 0
+                                : other->kind == LINE_POINTWISE && other != pointwise &&
+                                      other->fixed.field == field;
+        if (!rivals)
+            continue;
+        Diagnostics *diagnostics = builder->lowering->diagnostics;
+        Diagnostic *entry = report(
+            diagnostics, SEVERITY_ERROR, pointwise->span,
+            "this line determines '%s' at each of its nodes, but '%s' has another equation for it",
+            field->name, builder->use.system->name);
+        add_note(diagnostics, entry, other->span, "the other is here");
+        add_hint(diagnostics, entry, "to take turns in each time step, solve sequence(a, b)");
+        return false;
+    }
+    return true;
+}
+
+static bool is_well_formed(const SystemBuilder *builder) {
+    const System *system = builder->use.system;
+    Diagnostics *diagnostics = builder->lowering->diagnostics;
+    if (system->unknowns.count == 0) {
+        Diagnostic *entry =
+            report(diagnostics, SEVERITY_ERROR, system->span, "'%s' has no unknown", system->name);
+        add_hint(diagnostics, entry,
+                 "it needs an 'over' line with a test function, or a 'pointwise' line");
+        return false;
+    }
+    for (int i = 0; i < system->lines.count; i++)
+        if (system->lines.items[i]->kind == LINE_POINTWISE &&
+            !has_one_equation(builder, system->lines.items[i]))
+            return false;
+    return true;
+}
+
+/* The Jacobian misses what a line reads on another mesh. */
+static bool borrows_unknown(Arena *arena, const System *system) {
     for (int i = 0; i < system->lines.count; i++) {
         const Line *line = system->lines.items[i];
-        if (!line->fixed.field)
-            continue;
-        if (field_position(unknowns, line->fixed.field) < 0) {
-            Diagnostic *entry = report(lowering->diagnostics, SEVERITY_ERROR, line->span,
-                                       "'%s' is fixed, but is not an unknown of '%s'",
-                                       line->fixed.field->name, system->name);
-            add_hint(lowering->diagnostics, entry,
-                     "an unknown has a term with test(%s); other fields get values from 'set'",
-                     line->fixed.field->name);
-        }
-        SimAssignment *assignment = &fixes[description->fix_count++];
-        couple_fix(lowering,
-                   lower_assignment(lowering, assignment, line->fixed, line->value, line->region,
-                                    line->span),
-                   unknowns, assignment, description);
+        FieldDecls read = {0};
+        if (line->value)
+            collect_fields(arena, line->value, &read);
+        for (int k = 0; k < read.count; k++)
+            if (is_foreign(read.items[k], line->region->mesh) &&
+                field_position(system->unknowns, read.items[k]) >= 0)
+                return true;
     }
+    return false;
 }
 
-void describe_system(Lowering *lowering, const System *system, SimSystem *description) {
-    const Scan found = scan_lines(lowering->arena, system);
-    if (found.tested.count == 0) {
-        Diagnostic *entry = report(lowering->diagnostics, SEVERITY_ERROR, system->span,
-                                   "'%s' has no unknown", system->name);
-        add_hint(lowering->diagnostics, entry, "it needs an 'over' line with a test function");
+void describe_system(Lowering *lowering, const SystemUse *use, SimSystem *description) {
+    SystemBuilder builder = {.lowering = lowering, .use = *use, .description = description};
+    const System *system = builder.use.system;
+    if (!is_well_formed(&builder))
         return;
-    }
+    if (builder.use.purpose == PURPOSE_NEWTON)
+        builder.locals = local_fields(lowering->arena, system);
+    for (int i = 0; i < system->unknowns.count; i++)
+        if (field_position(builder.locals, system->unknowns.items[i]) < 0)
+            PUSH(lowering->arena, builder.unknowns, system->unknowns.items[i]);
+    if (builder.use.timing == TIMING_TRAPEZOID)
+        find_averaged(&builder);
     image_link_text(lowering->image, &description->name, system->name);
+    describe_fields(lowering, &description->unknowns, builder.unknowns);
     description->symmetric = true;
-    Numbers unknowns = {0};
-    for (int i = 0; i < found.tested.count; i++) {
-        PUSH(lowering->arena, unknowns,
-             number_of(lowering, &lowering->fields, found.tested.items[i]));
-        description->lags |= field_position(found.reduced, found.tested.items[i]) >= 0;
-    }
+    description->lags = system->lags || borrows_unknown(lowering->arena, system);
     description->linear = !description->lags;
-    describe_numbers(lowering, &description->unknowns, unknowns);
-    describe_terms(lowering, system, found.tested, description);
-    describe_fixes(lowering, system, found.tested, description);
+    describe_terms(&builder);
+    describe_locals(&builder);
+    describe_constraints(&builder);
+    describe_numbers(lowering, &description->jacobian_slots, builder.jacobian_slots);
+    describe_fields(lowering, &description->jacobian_fields, builder.jacobian_fields);
 }

@@ -1,5 +1,6 @@
 /* Declares the built-ins, and checks a call of one against its table entry. */
 #include "model/builtin.h"
+#include "model/units.h"
 
 #include <string.h>
 
@@ -9,8 +10,7 @@ static const Expr *check_unsupported(Checker *checker, const Call *call) {
 }
 
 /* Names that the language reserves a meaning for, which is better said than called unknown. */
-static const char *const UNSUPPORTED[] = {"hermite",   "bspline",  "sequence", "staggered",
-                                          "transient", "harmonic", "modes",    "iterative"};
+static const char *const UNSUPPORTED[] = {"hermite", "bspline", "iterative"};
 
 static void declare_builtin(Checker *checker, const Builtin *builtin) {
     bind_name(checker, BINDING_VALUE, builtin->name, (Span){0}, "built-in")->value =
@@ -26,11 +26,11 @@ static void declare_reserved_slot(Checker *checker, const char *name, int slot, 
 }
 
 void declare_builtins(Checker *checker) {
-    const Builtin *const tables[] = {SCALAR_BUILTINS,  UNIT_BUILTINS,         COMPLEX_BUILTINS,
-                                     ALGEBRA_BUILTINS, CALCULUS_BUILTINS,     REDUCTION_BUILTINS,
-                                     REGION_BUILTINS,  DOMAIN_BUILTINS,       PRIMITIVE_BUILTINS,
-                                     FIGURE_BUILTINS,  GEOMETRY_BUILTINS,     FIELD_BUILTINS,
-                                     TABLE_BUILTINS,   AXISYMMETRIC_BUILTINS, ANALYSIS_BUILTINS};
+    const Builtin *const tables[] = {
+        SCALAR_BUILTINS,    UNIT_BUILTINS,         COMPLEX_BUILTINS,  ALGEBRA_BUILTINS,
+        CALCULUS_BUILTINS,  REDUCTION_BUILTINS,    REGION_BUILTINS,   DOMAIN_BUILTINS,
+        PRIMITIVE_BUILTINS, FIGURE_BUILTINS,       GEOMETRY_BUILTINS, FIELD_BUILTINS,
+        TABLE_BUILTINS,     AXISYMMETRIC_BUILTINS, COUPLING_BUILTINS, ANALYSIS_BUILTINS};
     for (size_t i = 0; i < SIM_COUNT_OF(UNSUPPORTED); i++) {
         Builtin *builtin = NEW(checker->arena, Builtin);
         *builtin = (Builtin){.name = UNSUPPORTED[i], .check = check_unsupported};
@@ -47,6 +47,23 @@ void declare_builtins(Checker *checker) {
     declare_reserved_slot(checker, "residual_seconds", SIM_SLOT_RESIDUAL_SECONDS, NO_UNIT);
     checker->builtins = checker->at.scope;
     checker->at.scope = NULL;
+}
+
+int parameter_place(const Call *call, const char *name) {
+    const Parameter *parameters = call->builtin->parameters;
+    int place = 0;
+    while (parameters[place].name && strcmp(parameters[place].name, name) != 0)
+        place++;
+    return place;
+}
+
+const Expr *scalar_argument(Checker *checker, const Call *call, const char *name, Unit unit,
+                            double otherwise) {
+    const Syntax *syntax = syntax_named(call, name);
+    if (!syntax)
+        return number_expr(checker, otherwise, call->span);
+    return as_unit(checker, as_scalar(checker, argument_named(call, name), syntax->span), unit,
+                   syntax->span);
 }
 
 const Expr *check_symbol(Checker *checker, const Call *call) {
@@ -99,7 +116,7 @@ static const Expr *check_argument(Checker *checker, const Syntax *syntax, Wanted
     case WANT_ANY_FIELD:
         return as_field(checker, check_on(checker, syntax, NULL), span);
     default:
-        return as_type(checker, check_on(checker, syntax, NULL), TYPE_EQUATION, span);
+        return as_equations(checker, check_on(checker, syntax, NULL), span);
     }
 }
 
@@ -113,6 +130,7 @@ static Arguments take_several(Checker *checker, Arguments arguments, Call *call)
             continue;
         }
         const Expr *value = check_on(checker, argument->value, NULL);
+        PUSH(checker->arena, call->several_spans, argument->value->span);
         PUSH(checker->arena, call->several,
              is_unknown(value) ? as_uniform(checker, value, argument->value->span) : value);
     }

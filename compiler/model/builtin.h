@@ -4,7 +4,7 @@
 
 #include "model/checker.h"
 
-enum { MAX_BUILTIN_PARAMETERS = 8 };
+enum { MAX_BUILTIN_PARAMETERS = 10 };
 
 /* What an argument is made into before the built-in sees it. */
 typedef enum Wanted {
@@ -19,7 +19,7 @@ typedef enum Wanted {
     WANT_REGION,
     WANT_FIELD,
     WANT_ANY_FIELD, /* of whichever mesh */
-    WANT_EQUATION
+    WANT_EQUATION   /* or a coupling */
 } Wanted;
 
 typedef struct Parameter {
@@ -42,6 +42,7 @@ typedef struct Call {
     const Syntax *syntax[MAX_BUILTIN_PARAMETERS];
     const Expr *values[MAX_BUILTIN_PARAMETERS];
     Exprs several;
+    LIST(Span) several_spans;
 } Call;
 
 /* One with no parameters is a name, not a function. */
@@ -56,10 +57,25 @@ struct Builtin {
 extern const Builtin SCALAR_BUILTINS[], UNIT_BUILTINS[], COMPLEX_BUILTINS[], ALGEBRA_BUILTINS[],
     CALCULUS_BUILTINS[], REDUCTION_BUILTINS[], REGION_BUILTINS[], DOMAIN_BUILTINS[],
     PRIMITIVE_BUILTINS[], FIGURE_BUILTINS[], GEOMETRY_BUILTINS[], FIELD_BUILTINS[],
-    TABLE_BUILTINS[], AXISYMMETRIC_BUILTINS[], ANALYSIS_BUILTINS[];
+    TABLE_BUILTINS[], AXISYMMETRIC_BUILTINS[], COUPLING_BUILTINS[], ANALYSIS_BUILTINS[];
 
 void declare_builtins(Checker *checker);
 const Expr *call_builtin(Checker *checker, const Builtin *builtin, Span span, Arguments arguments);
+
+/* Where a built-in has a parameter. At the place of one that it lacks, nothing is ever given. */
+int parameter_place(const Call *call, const char *name);
+
+static inline const Expr *argument_named(const Call *call, const char *name) {
+    return call->values[parameter_place(call, name)];
+}
+
+static inline const Syntax *syntax_named(const Call *call, const char *name) {
+    return call->syntax[parameter_place(call, name)];
+}
+
+/* An argument that is one number in this unit, or else the default. */
+const Expr *scalar_argument(Checker *checker, const Call *call, const char *name, Unit unit,
+                            double otherwise);
 
 /* A built-in name that stands only for itself, such as `triangle`. */
 const Expr *check_symbol(Checker *checker, const Call *call);

@@ -70,8 +70,15 @@ static const Expr *check_reaction(Checker *checker, const Call *call) {
     if (region->mesh != field->region->mesh)
         return fail(checker, call->syntax[1]->span, "'%s' lives on the mesh '%s', not on '%s'",
                     field->name, field->region->mesh->name, region->mesh->name);
-    const Query query = {.kind = SIM_QUERY_REACTION, .field = field, .region = region};
-    return new_query(checker, query, field->shape, call->span, NULL, NULL);
+    const bool of_amplitude = call->values[0]->is_complex;
+    const Query query = {
+        .kind = SIM_QUERY_REACTION,
+        .region = region,
+        .field =
+            of_amplitude ? field_view(checker->arena, field, SIM_COPY_REACTION_AMPLITUDE) : field};
+    Expr *reaction = new_query(checker, query, field->shape, call->span, NULL, NULL);
+    reaction->is_complex = of_amplitude;
+    return reaction;
 }
 
 #define FORMULA_ON_REGION REQUIRED("e", WANT_SYNTAX), REQUIRED("region", WANT_REGION)

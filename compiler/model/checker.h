@@ -13,12 +13,14 @@
 enum { MAX_DEPTH = 30000, MAX_CALL_DEPTH = 200, MAX_EXPRS = 2000000, MAX_UNROLLED = 1000 };
 
 typedef struct Binding Binding;
+typedef struct Amplitudes Amplitudes; /* in solving.h */
 
 typedef enum BindingKind { BINDING_VALUE, BINDING_FORMULA, BINDING_PROPERTY } BindingKind;
 
 /* A formula's or property's value on one mesh. */
 typedef struct Instance {
     const MeshDecl *mesh;
+    const Amplitudes *amplitudes;
     const Expr *value;
     int material_count, units_settled, attempt; /* of the checker, when it was made */
     bool tentative;
@@ -61,6 +63,7 @@ typedef struct Closure {
     Lines lines; /* of an equation, once checked with `material_count` materials */
     bool checked, used;
     int material_count;
+    const Amplitudes *amplitudes;
 } Closure;
 
 /* How a statement that is run at compile time ends. */
@@ -97,7 +100,8 @@ typedef struct Checker {
         *main_properties; /* those of the main file, which sees them above their materials too */
     LIST(const Material *) materials;
     RegionDecls regions;
-    LIST(const System *) systems;
+    LIST(System *) systems;
+    const Amplitudes *amplitudes; /* or null */
     LIST(Module *) modules;
     Block main_block;
     bool *definition_used;
@@ -330,7 +334,13 @@ Flow check_block(Checker *checker, Block block, const Binding *first);
 void close_scope(Checker *checker, Binding *outer);
 Action *add_action(Checker *checker, ActionKind kind, Span span);
 
-/* Reads `u`, `u[1]` or `k`. False, with a report, if it is nothing that can be given a value. */
+/* What `set` does with a value that has been checked. */
+void add_change(Checker *checker, Destination destination, const Expr *value, Span span);
+
+bool calls_builtin(Checker *checker, const Syntax *syntax, const char *name);
+
+/* Reads `u`, `u[1]`, `dt(u)` or `k`. False, with a report, if it is nothing that can be given a
+ * value. */
 bool check_destination(Checker *checker, const Syntax *syntax, Destination *destination);
 
 /* declaration.c */
@@ -350,12 +360,33 @@ Flow check_if(Checker *checker, const Statement *statement);
 Flow check_for(Checker *checker, const Statement *statement);
 void check_while(Checker *checker, const Statement *statement);
 
+/* Opens a loop; the caller puts the position back. */
+void enter_loop(Checker *checker, Span span);
+void break_unless(Checker *checker, const Expr *condition, Span span);
+
 /* equation.c */
 
 void check_over(Checker *checker, const Statement *statement);
-void check_fix(Checker *checker, const Statement *statement);
-void check_solve(Checker *checker, const Statement *statement);
 void add_lines(Checker *checker, const Expr *equation, Span span, Lines *lines);
+
+/* node_lines.c */
+
+void check_fix(Checker *checker, const Statement *statement);
+void check_tie(Checker *checker, const Statement *statement);
+void check_pointwise(Checker *checker, const Statement *statement);
+
+/* coupling.c */
+
+/* An equation or a coupling. */
+const Expr *as_equations(Checker *checker, const Expr *value, Span span);
+
+/* solve.c */
+
+void check_solve(Checker *checker, const Statement *statement);
+
+/* What a name's value means here: in the block of `harmonic` or `modes`, an unknown is its
+ * amplitude. */
+const Expr *amplitude_or_value(Checker *checker, const Expr *value);
 
 /* output.c */
 

@@ -60,13 +60,12 @@ Flow check_if(Checker *checker, const Statement *statement) {
     return FLOW_ON;
 }
 
-/* Opens a loop; the caller puts the position back. */
-static void enter_loop(Checker *checker, Span span) {
+void enter_loop(Checker *checker, Span span) {
     checker->at.actions = &add_action(checker, ACTION_LOOP, span)->body;
     checker->at.loops++;
 }
 
-static void break_unless(Checker *checker, const Expr *condition, Span span) {
+void break_unless(Checker *checker, const Expr *condition, Span span) {
     Action *test = add_action(checker, ACTION_IF, span);
     test->value = condition;
     Actions *outside = checker->at.actions;

@@ -183,7 +183,7 @@ static const Expr *declared_value(Checker *checker, const Statement *statement) 
     case STATEMENT_REGION:
         return as_type(checker, check_on(checker, value, NULL), TYPE_REGION, value->span);
     case STATEMENT_COUPLING:
-        return as_type(checker, check_expr(checker, value), TYPE_EQUATION, value->span);
+        return as_equations(checker, check_expr(checker, value), value->span);
     case STATEMENT_GEOMETRY:
         return check_geometry_block(checker, statement);
     default:

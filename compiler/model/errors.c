@@ -73,6 +73,7 @@ const char *describe(Checker *checker, const Expr *expr) {
         [TYPE_BUILTIN] = "a function",
         [TYPE_MODULE] = "a module",
         [TYPE_EQUATION] = "an equation",
+        [TYPE_COUPLING] = "a coupling in stages",
         [TYPE_ANALYSIS] = "an analysis",
         [TYPE_ASSEMBLED] = "an assembled system",
     };

@@ -193,6 +193,13 @@ const Expr *unknown_among(Checker *checker, Span span, int count, const Expr *co
     return unknown;
 }
 
+int field_position(FieldDecls fields, const FieldDecl *field) {
+    for (int i = 0; i < fields.count; i++)
+        if (fields.items[i] == field)
+            return i;
+    return -1;
+}
+
 int field_component(const FieldDecl *field, int index) {
     if (!field->symmetric)
         return index;

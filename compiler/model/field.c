@@ -1,9 +1,7 @@
 /* Fields. A family such as `lagrange` gives a recipe, which a declaration names. */
 #include "model/axisymmetric.h"
 #include "model/builtin.h"
-
 #include "model/units.h"
-#include <string.h>
 
 enum { VALUE_VECTOR = SIM_SHAPE_COUNT, VALUE_TENSOR, VALUE_SYMMETRIC, MAX_COUNT = 256 };
 
@@ -41,18 +39,9 @@ static bool check_value_shape(Checker *checker, const Expr *shape, Span span, Fi
     return true;
 }
 
-/* Where a family has an argument; one that it lacks is never given. */
-static int place_of(const Call *call, const char *name) {
-    const Parameter *parameters = call->builtin->parameters;
-    int place = 0;
-    while (parameters[place].name && strcmp(parameters[place].name, name) != 0)
-        place++;
-    return place;
-}
-
 static bool check_degree(Checker *checker, const Call *call, FieldDecl *field) {
     const FamilyTraits *traits = sim_family(field->family);
-    const int place = place_of(call, "degree");
+    const int place = parameter_place(call, "degree");
     field->degree = field->family == SIM_QUADRATURE ? -1 : traits->lowest_degree;
     return !call->values[place] ||
            constant_integer(checker, call->values[place], call->syntax[place]->span, "the degree",
@@ -62,7 +51,7 @@ static bool check_degree(Checker *checker, const Call *call, FieldDecl *field) {
 /* In crouzeix_raviart(m, vector), the shape stands where the degree would. */
 static Call with_shape_in_place(const Call *given) {
     Call call = *given;
-    const int degree = place_of(given, "degree"), shape = place_of(given, "shape");
+    const int degree = parameter_place(given, "degree"), shape = parameter_place(given, "shape");
     if (call.builtin->parameters[degree].optional && call.values[degree] && !call.values[shape] &&
         symbol_value(call.values[degree]) >= VALUE_VECTOR) {
         call.values[shape] = call.values[degree];
@@ -74,8 +63,8 @@ static Call with_shape_in_place(const Call *given) {
 
 static const Expr *check_family(Checker *checker, const Call *given) {
     const Call call = with_shape_in_place(given);
-    const int region = place_of(&call, "region"), shape = place_of(&call, "shape"),
-              unit = place_of(&call, "unit");
+    const int region = parameter_place(&call, "region"), shape = parameter_place(&call, "shape"),
+              unit = parameter_place(&call, "unit");
     FieldDecl *field = NEW(checker->arena, FieldDecl);
     *field = (FieldDecl){.family = (SimFamily)call.builtin->variant, .components = 1};
     if (field->family == SIM_GLOBAL)

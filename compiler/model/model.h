@@ -145,6 +145,7 @@ typedef enum Type {
     TYPE_BUILTIN,
     TYPE_MODULE,
     TYPE_EQUATION,
+    TYPE_COUPLING,
     TYPE_ANALYSIS,
     TYPE_ASSEMBLED /* `jacobian` or `residual` */
 } Type;
@@ -229,23 +230,30 @@ typedef struct Destination {
     Shape shape;
 } Destination;
 
-/* An `over` line, whose `value` is the integrand, or a `fix` line, which has a destination. */
+typedef enum LineKind {
+    LINE_OVER,      /* `value` is the integrand */
+    LINE_FIX,       /* `fixed` is given `value`; or in a direction, projection*fixed = value */
+    LINE_TIE,       /* `fixed` repeats on `region` what it is on `image` */
+    LINE_POINTWISE, /* as an `over` line, with the nodes of `fixed` for points and weights of 1 */
+    LINE_REDUCTION  /* as an `over` line, with the rule of the reduction that it comes from */
+} LineKind;
+
 typedef struct Line {
+    LineKind kind;
     Span span;
     const RegionDecl *region;
     const Expr *value;
     int degree;              /* -1: estimate it */
     const FieldDecl *lumped; /* at whose nodes, if the degree is RULE_NODAL; null for a global */
     Destination fixed;
+    const Expr *projection;
+    const RegionDecl *image;
 } Line;
 
 typedef LIST(const Line *) Lines;
 
-typedef struct System {
-    const char *name;
-    Span span;
-    Lines lines;
-} System;
+typedef struct System System; /* these two in analysis.h */
+typedef struct Analysis Analysis;
 
 typedef struct Item {
     const char *name; /* null for a text that is printed alone */
@@ -265,8 +273,7 @@ typedef enum ActionKind {
     ACTION_IF,      /* value body otherwise */
     ACTION_LOOP,    /* body, until a break */
     ACTION_BREAK,
-    ACTION_STEADY,         /* system, tolerance, max_iterations */
-    ACTION_ASSEMBLY,       /* system */
+    ACTION_SOLVE,          /* analysis: all of it, or up to its next result */
     ACTION_PRINT,          /* items */
     ACTION_CHECK,          /* value; if it compares: items are the sides' variables; tolerance */
     ACTION_WRITE,          /* value names the file; items, output */
@@ -278,8 +285,9 @@ struct Action {
     ActionKind kind;
     Span span;
     Destination destination;
-    const Expr *value, *tolerance, *max_iterations;
+    const Expr *value, *tolerance;
     Actions body, otherwise;
+    const Analysis *analysis;
     const System *system;
     LIST(Item) items;
     const Output *output;
@@ -315,6 +323,9 @@ const Model *model_check(Diagnostics *diagnostics, const Source *source,
 const RegionDecl *region_union(Arena *arena, const RegionDecl *a, const RegionDecl *b);
 
 typedef LIST(const FieldDecl *) FieldDecls;
+
+/* Where a field is in a list, or -1. */
+int field_position(FieldDecls fields, const FieldDecl *field);
 
 /* Adds the fields that a value reads or tests, outside reductions, to a list without repeats. */
 void collect_fields(Arena *arena, const Expr *expr, FieldDecls *fields);

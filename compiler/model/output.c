@@ -58,7 +58,7 @@ static void apply_tolerance(Checker *checker, const Statement *statement, Action
     const bool greater = operation == OPERATOR_GREATER || operation == OPERATOR_GREATER_EQUAL;
     const Expr *excess = APPLY(checker, OP_SUBTRACT, span, greater ? b : a, greater ? a : b);
     if (operation == OPERATOR_EQUAL || operation == OPERATOR_NOT_EQUAL)
-        excess = extreme_component(checker, true, APPLY(checker, OP_ABS, span, excess), span);
+        excess = extreme_component(checker, true, make_modulus(checker, excess, span), span);
     action->tolerance = allowed;
     action->value = operation == OPERATOR_NOT_EQUAL
                         ? APPLY(checker, OP_LESS, span, allowed, excess)

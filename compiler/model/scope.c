@@ -70,9 +70,11 @@ static const Expr *formula_value(Checker *checker, const Binding *binding) {
 
 static Instance *instance_of(Checker *checker, Binding *binding) {
     for (int i = 0; i < binding->instances.count; i++)
-        if (binding->instances.items[i].mesh == checker->at.mesh)
+        if (binding->instances.items[i].mesh == checker->at.mesh &&
+            binding->instances.items[i].amplitudes == checker->amplitudes)
             return &binding->instances.items[i];
-    PUSH(checker->arena, binding->instances, (Instance){.mesh = checker->at.mesh});
+    PUSH(checker->arena, binding->instances,
+         (Instance){.mesh = checker->at.mesh, .amplitudes = checker->amplitudes});
     return &binding->instances.items[binding->instances.count - 1];
 }
 
@@ -112,7 +114,7 @@ static const Expr *value_within_itself(Checker *checker, const Binding *binding,
 
 const Expr *value_of(Checker *checker, Binding *binding, Span span) {
     if (binding->kind == BINDING_VALUE)
-        return binding->value;
+        return amplitude_or_value(checker, binding->value);
     if (binding->holder)
         return value_of(checker, binding->holder, span);
     if (is_current(checker, instance_of(checker, binding)))
@@ -131,9 +133,9 @@ const Expr *value_of(Checker *checker, Binding *binding, Span span) {
     /* A value on the way round a circle holds only in the cells that led to it. */
     if (checker->circle == 0 || is_unknown(value))
         *instance_of(checker, binding) =
-            (Instance){checker->at.mesh,         value,
-                       checker->materials.count, checker->units_settled,
-                       checker->attempt,         checker->at.tentative};
+            (Instance){checker->at.mesh,         checker->amplitudes,    value,
+                       checker->materials.count, checker->units_settled, checker->attempt,
+                       checker->at.tentative};
     note_circle(checker, outer_circle);
     return value;
 }

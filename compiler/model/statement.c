@@ -20,6 +20,13 @@ static bool locate_components(Checker *checker, const Expr *expr, Span span,
         *destination = (Destination){expr->field, expr->variable, 0, expr->shape};
         return true;
     }
+    if (expr->kind == EXPR_RATE && checker->at.mode != MODE_EQUATION) {
+        if (!locate_components(checker, expr->operands.items[0], span, destination) ||
+            !destination->field || destination->field->base)
+            return false;
+        destination->field = field_view(checker->arena, destination->field, sim_copy(1, 0));
+        return true;
+    }
     if (expr->kind != EXPR_INDEX)
         return false;
     int index = 0;
@@ -44,7 +51,7 @@ static const Binding *declaration_of(Checker *checker, const Syntax *syntax) {
     return find_in(((const Module *)owner->object)->scope, NULL, syntax->text);
 }
 
-static bool calls_builtin(Checker *checker, const Syntax *syntax, const char *name) {
+bool calls_builtin(Checker *checker, const Syntax *syntax, const char *name) {
     return syntax->kind == SYNTAX_CALL && syntax->left->kind == SYNTAX_NAME &&
            find_name(checker, syntax->left->text) == find_in(checker->builtins, NULL, name);
 }
@@ -60,10 +67,6 @@ static bool may_change(const Destination *destination, const Binding *declaratio
 
 bool check_destination(Checker *checker, const Syntax *syntax, Destination *destination) {
     const bool fixes = checker->at.mode == MODE_EQUATION;
-    if (calls_builtin(checker, syntax, fixes ? "dot" : "dt")) {
-        unsupported(checker, syntax->span, fixes ? "'fix' in a direction" : "initial rates");
-        return false;
-    }
     const Expr *target = check_on(checker, syntax, NULL);
     if (is_excused(target))
         return false;
@@ -71,8 +74,9 @@ bool check_destination(Checker *checker, const Syntax *syntax, Destination *dest
     if (locate_components(checker, target, syntax->span, destination) &&
         (fixes || may_change(destination, binding)))
         return true;
-    const char *hint = fixes ? "'fix' holds a field, or a component such as u[0]"
-                             : "'set' changes a param, a var, a field, or a component of one";
+    const char *hint =
+        fixes ? "'fix' holds a field, or a component such as u[0]"
+              : "'set' changes a param, a var, a field, its rate dt(u), or a component of one";
     if (binding)
         fail_with_hint(checker, syntax->span, hint,
                        "'%s' comes from a '%s', and cannot be given a value", binding->name,
@@ -99,7 +103,10 @@ static void check_set(Checker *checker, const Statement *statement) {
                     : as_shape(checker, value, destination.shape, span);
         value = as_uniform(checker, value, span);
     }
-    value = as_assigned(checker, value, destination, span);
+    add_change(checker, destination, as_assigned(checker, value, destination, span), span);
+}
+
+void add_change(Checker *checker, Destination destination, const Expr *value, Span span) {
     const Variable *follower =
         destination.variable && destination.variable->followed ? destination.variable : NULL;
     if (follower &&
@@ -226,10 +233,10 @@ static Flow check_statement(Checker *checker, const Statement *statement) {
         check_check(checker, statement);
         break;
     case STATEMENT_POINTWISE:
+        check_pointwise(checker, statement);
+        break;
     case STATEMENT_TIE:
-        unsupported(
-            checker, statement->keyword,
-            arena_format(checker->arena, "'%s'", span_text(checker->arena, statement->keyword)));
+        check_tie(checker, statement);
         break;
     default:
         check_declaration(checker, statement);

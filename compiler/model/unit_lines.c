@@ -8,11 +8,13 @@ Unit measure_unit(const RegionDecl *region) {
 
 static TestedUnits integrated_units(Checker *checker, const Line *line) {
     TestedUnits integrated = {0};
-    if (!checker->checks_units || !line->value)
+    const bool at_node = line->kind == LINE_POINTWISE;
+    if (!checker->checks_units || !line->value || (at_node && field_mesh(line->fixed.field)))
         return integrated;
     const TestedUnits units = tested_units(checker, line->value);
     for (int i = 0; i < units.count; i++) {
-        const Unit unit = sim_unit_product(units.items[i].unit, measure_unit(line->region));
+        const Unit unit =
+            sim_unit_product(units.items[i].unit, at_node ? NO_UNIT : measure_unit(line->region));
         if (!unit.is_free)
             PUSH(checker->arena, integrated, (TestedUnit){units.items[i].field, unit});
     }
@@ -43,6 +45,11 @@ static Integral first_integral(Checker *checker, Lines lines, const FieldDecl *f
 
 static void note_integral(Checker *checker, Diagnostic *entry, Integral integral) {
     const RegionDecl *region = integral.line->region;
+    if (integral.line->kind == LINE_POINTWISE) {
+        add_note(checker->diagnostics, entry, integral.line->span, "this line %s",
+                 describe_unit(checker, integral.unit));
+        return;
+    }
     const Unit integrand = sim_unit_quotient(integral.unit, measure_unit(region));
     add_note(checker->diagnostics, entry, integral.line->span,
              "this integrand %s, so its integral over '%s' %s", describe_unit(checker, integrand),
@@ -91,6 +98,7 @@ void note_reaction_units(Checker *checker, Lines lines) {
 }
 
 Unit reaction_unit(const Checker *checker, const FieldDecl *field) {
-    const TestedUnit *known = find_tested(checker->reaction_units, field);
+    const TestedUnit *known =
+        find_tested(checker->reaction_units, field->base ? field->base : field);
     return known ? known->unit : ANY_UNIT;
 }

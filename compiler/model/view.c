@@ -18,6 +18,9 @@ const FieldDecl *field_view(Arena *arena, const FieldDecl *field, int copy) {
     if (!base->views[copy]) {
         FieldDecl *view = arena_copy(arena, base, 1, sizeof *base);
         view->name = view_name(arena, base->name, copy);
+        if (copy < SIM_COPY_AMPLITUDE)
+            view->unit =
+                sim_unit_product(base->unit, sim_unit_power(SECONDS, -sim_copy_order(copy)));
         view->base = base;
         view->copy = copy;
         base->views[copy] = view;

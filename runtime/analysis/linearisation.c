@@ -38,12 +38,18 @@ static double row_product(const SparseMatrix *matrix, Index row, const double *x
     return sum;
 }
 
-void sim_linearisation_right_side(const Linearisation *linearisation, const double *residual,
-                                  double *right_side) {
+void sim_linearisation_lift(const Linearisation *linearisation, double factor,
+                            const double *residual, double *right_side) {
     double magnitude = 0;
     for (Index row = 0; row < linearisation->core.size; row++)
-        right_side[row] =
-            row_product(&linearisation->lifted, row, residual, &magnitude) - residual[row];
+        right_side[row] += factor * row_product(&linearisation->lifted, row, residual, &magnitude);
+}
+
+void sim_linearisation_right_side(const Linearisation *linearisation, const double *residual,
+                                  double *right_side) {
+    for (Index row = 0; row < linearisation->core.size; row++)
+        right_side[row] = -residual[row];
+    sim_linearisation_lift(linearisation, 1, residual, right_side);
 }
 
 double sim_linearisation_row(const Linearisation *linearisation, Index row, const double *x,

@@ -19,6 +19,10 @@ SimStatus sim_linearisation_create(Pool *pool, SparseMatrix jacobian, const bool
 void sim_linearisation_right_side(const Linearisation *linearisation, const double *residual,
                                   double *right_side);
 
+/* Adds what the held columns of `factor` times this Jacobian contribute to such a right side. */
+void sim_linearisation_lift(const Linearisation *linearisation, double factor,
+                            const double *residual, double *right_side);
+
 /* Row `row` of the whole Jacobian times `x`; `magnitude` is the sum of the products' sizes. */
 double sim_linearisation_row(const Linearisation *linearisation, Index row, const double *x,
                              double *magnitude);

@@ -1,5 +1,4 @@
 #include "analysis/newton.h"
-#include "analysis/linearisation.h"
 
 #include <fenv.h>
 #include <float.h>
@@ -22,8 +21,7 @@ typedef struct Newton {
     const NewtonSettings *settings;
     NewtonResult *result;
     Index size;
-    Pool *matrices;
-    Linearisation jacobian;
+    Linearisation *jacobian;
     Iterate now, trial;
     double *work[2];
     double *allowed; /* for each field, the relative step that leaves an error within tolerance */
@@ -46,24 +44,24 @@ static SimStatus evaluate(const Newton *newton, const Iterate *at, bool *finite)
 }
 
 static SimStatus linearise(Newton *newton) {
-    sim_pool_release(newton->matrices);
+    Pool *pool = &newton->settings->factors->pool;
+    sim_pool_release(pool);
     SparseMatrix matrix;
-    SIM_TRY(newton->problem->jacobian(newton->problem->self, newton->matrices, &matrix));
-    return sim_linearisation_create(newton->matrices, matrix, newton->problem->held,
-                                    &newton->jacobian);
+    SIM_TRY(newton->problem->jacobian(newton->problem->self, pool, &matrix));
+    return sim_linearisation_create(pool, matrix, newton->problem->held, newton->jacobian);
 }
 
 static SimStatus factorise(const Newton *newton) {
     SIM_PHASE(newton->settings->profile, PHASE_FACTORISATION);
     const Problem *problem = newton->problem;
-    const LinearSystem system = {&newton->jacobian.core, problem->symmetric, problem->field_count,
+    const LinearSystem system = {&newton->jacobian->core, problem->symmetric, problem->field_count,
                                  problem->field_start};
     return sim_solver_refresh(newton->settings->solver, &system);
 }
 
 static SimStatus find_step(const Newton *newton, const Iterate *at) {
     SIM_PHASE(newton->settings->profile, PHASE_SOLUTION);
-    sim_linearisation_right_side(&newton->jacobian, at->residual, at->step);
+    sim_linearisation_right_side(newton->jacobian, at->residual, at->step);
     return sim_solver_solve(newton->settings->solver, at->step, at->step);
 }
 
@@ -114,7 +112,8 @@ static double relative_change(const Newton *newton, const Iterate *at, int field
             return INFINITY;
         if (!held_only || newton->problem->held[i])
             step = fmax(step, fabs(at->step[i]));
-        size = fmax(size, fmax(fabs(at->x[i]), fabs(at->x[i] + at->step[i])));
+        const double value = at->x[i] + (newton->problem->origin ? newton->problem->origin[i] : 0);
+        size = fmax(size, fmax(fabs(value), fabs(value + at->step[i])));
     }
     return step > 0 ? step / size : 0;
 }
@@ -138,8 +137,9 @@ static bool is_residual_within(const Newton *newton, const double *noise) {
 
 /* No residual can be smaller than what rounding the unknowns does to it. */
 static void representation_noise(const Newton *newton, double *noise) {
+    const double *x = newton->problem->origin ? newton->problem->origin : newton->now.x;
     for (Index i = 0; i < newton->size; i++) {
-        sim_linearisation_row(&newton->jacobian, i, newton->now.x, &noise[i]);
+        sim_linearisation_row(newton->jacobian, i, x, &noise[i]);
         noise[i] *= DBL_EPSILON;
     }
 }
@@ -150,7 +150,7 @@ static bool has_converged(const Newton *newton) {
     double *noise = newton->work[0], *left = newton->work[1];
     for (Index i = 0; i < newton->size; i++)
         left[i] = newton->now.residual[i] +
-                  sim_linearisation_row(&newton->jacobian, i, newton->now.step, &noise[i]);
+                  sim_linearisation_row(newton->jacobian, i, newton->now.step, &noise[i]);
     if (!(residual_norm(newton, left) <= 0.5 * residual_norm(newton, newton->now.residual)))
         return false;
     representation_noise(newton, noise);
@@ -299,9 +299,12 @@ static SimStatus take_step(Newton *newton, bool small) {
 }
 
 static SimStatus iterate(Newton *newton) {
-    SIM_TRY(factorise(newton));
+    Factors *factors = newton->settings->factors;
+    if (!factors->current)
+        SIM_TRY(factorise(newton));
     if (sim_solver_null_vector(newton->settings->solver))
         return finish(newton, NEWTON_SINGULAR);
+    factors->current = newton->problem->linear;
     SIM_TRY(find_step(newton, &newton->now));
     note_change(newton);
     /* A small step proves nothing until it has been taken: it may be the one that frees a stiff
@@ -319,9 +322,8 @@ static SimStatus iterate(Newton *newton) {
 SimStatus sim_newton(Context *context, const Problem *problem, const NewtonSettings *settings,
                      double *x, NewtonResult *result) {
     SIM_SCRATCH(vectors, context);
-    SIM_SCRATCH(matrices, context);
     Newton newton = {problem, settings, result, problem->field_start[problem->field_count],
-                     .matrices = &matrices};
+                     .jacobian = &settings->factors->jacobian};
     double **const arrays[] = {&newton.now.x,   &newton.now.residual,   &newton.now.step,
                                &newton.trial.x, &newton.trial.residual, &newton.trial.step,
                                &newton.work[0], &newton.work[1]};
@@ -337,11 +339,14 @@ SimStatus sim_newton(Context *context, const Problem *problem, const NewtonSetti
     SIM_TRY(evaluate(&newton, &newton.now, &finite));
     for (Index i = 0; i < newton.size; i++)
         zero &= newton.now.residual[i] == 0;
-    if (!finite || zero)
+    if (!finite || zero || newton.size == 0)
         return finish(&newton, finite ? NEWTON_CONVERGED : NEWTON_NOT_FINITE);
-    SIM_TRY(linearise(&newton));
+    if (!settings->factors->current)
+        SIM_TRY(linearise(&newton));
     while (!newton.finished)
         SIM_TRY(iterate(&newton));
+    if (!settings->factors->current)
+        sim_pool_release(&settings->factors->pool);
     memcpy(x, newton.now.x, (size_t)newton.size * sizeof *x);
     return SIM_OK;
 }

@@ -8,7 +8,7 @@
 #define SIM_ANALYSIS_NEWTON_H
 
 #include "algebra/solver.h"
-#include "base/pool.h"
+#include "analysis/linearisation.h"
 #include "base/profile.h"
 
 typedef struct Problem {
@@ -20,14 +20,24 @@ typedef struct Problem {
     int field_count;
     const Index *field_start;
     const bool *held; /* the unknowns whose rows are those of the identity */
+    const double
+        *origin; /* unless null, x is a small change from here, and is judged beside this */
     bool linear;
     bool symmetric; /* but for those rows */
 } Problem;
+
+/* The Jacobian that a solver has factored. A linear problem leaves it for the next solve. */
+typedef struct Factors {
+    Pool pool;
+    Linearisation jacobian;
+    bool current; /* whoever changes the problem's matrix clears this */
+} Factors;
 
 typedef struct NewtonSettings {
     double tolerance;
     int max_iterations;
     Solver *solver;
+    Factors *factors;
     Profile *profile;
     FILE *progress; /* or null */
 } NewtonSettings;

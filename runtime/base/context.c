@@ -28,11 +28,27 @@ void sim_append_message(Context *context, const char *format, ...) {
     va_end(arguments);
 }
 
-void sim_warn(const Context *context, const char *format, ...) {
+void sim_erase_status(Context *context) {
+    if (context->shows_status)
+        fputs("\r\033[K", context->log);
+    context->shows_status = false;
+}
+
+void sim_show_status(Context *context, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    sim_erase_status(context);
+    vfprintf(context->log, format, arguments);
+    context->shows_status = true;
+    va_end(arguments);
+}
+
+void sim_warn(Context *context, const char *format, ...) {
     if (!context->log)
         return;
     va_list arguments;
     va_start(arguments, format);
+    sim_erase_status(context);
     fputs("warning: ", context->log);
     vfprintf(context->log, format, arguments);
     fputc('\n', context->log);

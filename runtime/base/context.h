@@ -20,8 +20,9 @@ typedef int32_t Index;
 enum { SIM_MESSAGE_SIZE = 2048 };
 
 typedef struct Context {
-    int threads; /* at least 1 */
-    FILE *log;   /* takes warnings; null for silence */
+    int threads;       /* at least 1 */
+    FILE *log;         /* takes warnings; null for silence */
+    bool shows_status; /* the log ends in a line that is to be overwritten */
     char message[SIM_MESSAGE_SIZE];
 } Context;
 
@@ -31,7 +32,11 @@ typedef struct Context {
 void sim_set_message(Context *context, const char *format, ...) SIM_PRINTF(2);
 void sim_prefix_message(Context *context, const char *format, ...) SIM_PRINTF(2);
 void sim_append_message(Context *context, const char *format, ...) SIM_PRINTF(2);
-void sim_warn(const Context *context, const char *format, ...) SIM_PRINTF(2);
+void sim_warn(Context *context, const char *format, ...) SIM_PRINTF(2);
+
+/* A line at the end of the log, which must be a terminal. Whoever writes there erases it first. */
+void sim_show_status(Context *context, const char *format, ...) SIM_PRINTF(2);
+void sim_erase_status(Context *context);
 
 /* Words a failure and yields its status: return SIM_FAIL(context, SIM_BAD_INPUT, "..."). */
 #define SIM_FAIL(context, status, ...) (sim_set_message(context, __VA_ARGS__), (status))

@@ -37,6 +37,11 @@ enum {
     SIM_SLOT_OLD_SHARE = SIM_SLOT_DIFFERENCES + 2, /* of the last step in the trapezoidal rule */
     SIM_SLOT_IMAGINARY,   /* 1 for the imaginary part of a complex equation, 0 for the real one */
     SIM_SLOT_ABOUT_STATE, /* 1 for the Jacobian of a harmonic problem, 0 for its loads */
+    /* What the next time step needs to know of the last. */
+    SIM_SLOT_HISTORY,   /* how many steps have followed each other without a break */
+    SIM_SLOT_OLD_STEPS, /* the sizes of the last two */
+    SIM_SLOT_SOLVED_TIME = SIM_SLOT_OLD_STEPS + 2,
+    SIM_SLOT_SOLVED_INPUTS, /* a hash of the equations and the values that they read */
     SIM_RESERVED_SLOTS
 };
 
@@ -145,6 +150,7 @@ typedef struct SimFormula {
     SimPlace place;
     int region;
     bool at_points;      /* on one point of a member, which is given at run time */
+    bool may_be_empty;   /* as a term of a system */
     bool partial;        /* every field that it reads counts as a target */
     int target;          /* a field: members on which it does not live are passed over */
     bool jumps;          /* it may differ between neighbours at a point that they share */
@@ -175,18 +181,11 @@ typedef struct SimAssignment {
     int field;
     SimNumbers components;
     bool coupled; /* the value depends on the unknowns, and its formula has a Jacobian */
+    /* It fixes a vector u in a direction d: the formula gives g*d, and then outer(d, d). */
+    bool directed;
 } SimAssignment;
 
-typedef struct SimSystem {
-    const char *name;
-    SimNumbers unknowns;
-    bool linear, symmetric;
-    bool lags; /* it has a reduction of an unknown, which the Jacobian leaves out */
-    int term_count;
-    const SimTerm *terms;
-    int fix_count;
-    const SimAssignment *fixes;
-} SimSystem;
+typedef struct SimSystem SimSystem; /* in simsolve.h */
 
 struct SimProgram {
     const char *source_folder;
@@ -230,15 +229,6 @@ typedef struct SimQuery {
 SimStatus sim_query(SimRun *run, const SimQuery *query);
 
 SimStatus sim_assign(SimRun *run, const SimAssignment *assignment);
-
-typedef struct SimSolve {
-    SimPlace place;
-    int system;
-    int slot; /* the tolerance, then the most iterations */
-} SimSolve;
-
-SimStatus sim_solve_steady(SimRun *run, const SimSolve *solve);
-SimStatus sim_solve_assembly(SimRun *run, const SimSolve *solve);
 
 typedef struct SimPrint {
     SimItem item; /* a text with no name is printed alone */

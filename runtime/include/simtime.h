@@ -12,7 +12,8 @@ enum { SIM_MAX_ORDER = 2, SIM_MAX_AGE = 3 };
 enum {
     SIM_COPY_VALUE, /* and then the others that sim_copy numbers */
     SIM_COPY_AMPLITUDE = (SIM_MAX_ORDER + 1) * (SIM_MAX_AGE + 1), /* real part, imaginary part */
-    SIM_COPY_VIEWS = SIM_COPY_AMPLITUDE + 2
+    SIM_COPY_REACTION_AMPLITUDE = SIM_COPY_AMPLITUDE + 2,         /* likewise */
+    SIM_COPY_VIEWS = SIM_COPY_REACTION_AMPLITUDE + 2
 };
 
 /* The derivative of an order in time, some steps ago. */

@@ -17,7 +17,7 @@ static bool is_zero(const double *values, size_t count) {
 
 static SimStatus carry_over(SimRun *run, int field, const Space *space, FieldState *made) {
     const int components = run->scene.program->fields[field]->components;
-    for (int copy = 0; copy < SIM_COPY_COUNT; copy++) {
+    for (int copy = 0; copy < SIM_COPY_REACTION; copy++) {
         const double *old = run->fields[field].copies[copy];
         if (old || copy == SIM_COPY_VALUE)
             SIM_NEW(&made->memory->pool, made->copies[copy],

@@ -95,6 +95,7 @@ static SimStatus run_command(SimRun *run, char **words) {
     while (status == SIM_OK && run->scene.slots[SIM_SLOT_RESUME] >= 0)
         status = run->scene.program->run(run, run->scene.slots);
     status = sim_journal_flush(run, status);
+    sim_erase_status(&run->context);
     if (run->options.json)
         sim_print_json(run);
     if (run->options.profile)

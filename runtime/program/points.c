@@ -110,3 +110,24 @@ SimStatus sim_nearest_nodes(SimRun *run, Pool *pool, int field, int points, Inde
     }
     return SIM_OK;
 }
+
+SimStatus sim_mark_nodes(SimRun *run, Pool *pool, int field, int number, bool **marked) {
+    SIM_NEW(pool, *marked, run->scene.fields[field].space->node_count);
+    const SceneRegion *region = &run->scene.regions[number];
+    if (!region->members) {
+        Index *nodes;
+        double(*positions)[3];
+        SIM_TRY(sim_nearest_nodes(run, pool, field, number, &nodes, &positions));
+        for (Index i = 0; i < region->point_count; i++)
+            (*marked)[nodes[i]] = true;
+        return SIM_OK;
+    }
+    SIM_TRY(sim_scene_prepare_hosts(&run->scene, run->scene.program->fields[field]->region));
+    for (Index member = 0; member < region->members->count; member++) {
+        Index nodes[SIM_MAX_ELEMENT_NODES];
+        for (int i = sim_field_nodes_on(&run->scene, field, region->members, member, nodes) - 1;
+             i >= 0; i--)
+            (*marked)[nodes[i]] = true;
+    }
+    return SIM_OK;
+}

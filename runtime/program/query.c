@@ -68,49 +68,37 @@ static SimStatus evaluate_at(SimRun *run, const SimQuery *query, double *result)
     return SIM_OK;
 }
 
-static SimStatus mark_nodes(SimRun *run, Pool *pool, const SimQuery *query, bool *marked) {
-    const SceneRegion *region = &run->scene.regions[query->region];
-    if (!region->members) {
-        Index *nodes;
-        double(*positions)[3];
-        SIM_TRY(sim_nearest_nodes(run, pool, query->field, query->region, &nodes, &positions));
-        for (Index i = 0; i < region->point_count; i++)
-            marked[nodes[i]] = true;
-        return SIM_OK;
-    }
-    SIM_TRY(sim_scene_prepare_hosts(&run->scene, run->scene.program->fields[query->field]->region));
-    for (Index member = 0; member < region->members->count; member++) {
-        Index nodes[SIM_MAX_ELEMENT_NODES];
-        for (int i =
-                 sim_field_nodes_on(&run->scene, query->field, region->members, member, nodes) - 1;
-             i >= 0; i--)
-            marked[nodes[i]] = true;
-    }
-    return SIM_OK;
+static double sum_marked(const double *values, const bool *marked, Index node_count, int stride) {
+    double sum = 0;
+    for (Index node = 0; node < node_count; node++)
+        sum += marked[node] ? values[(size_t)node * (size_t)stride] : 0;
+    return sum;
 }
 
+/* The field is a view if the reaction is that of an amplitude. */
 static SimStatus sum_reactions(SimRun *run, const SimQuery *query, double *result) {
     SIM_SCRATCH(scratch, &run->context);
     const SimField *field = run->scene.program->fields[query->field];
-    const FieldState *state = &run->fields[query->field];
+    const bool of_amplitude = field->base >= 0;
     SIM_TRY(sim_refresh_field(run, query->field));
     SIM_TRY(sim_refresh_region(run, query->region));
-    if (!state->reactions)
+    double *const *copies = run->fields[of_amplitude ? field->base : query->field].copies;
+    if (!copies[of_amplitude ? field->copy + 1 : SIM_COPY_FIXED])
         return SIM_FAIL(&run->context, SIM_BAD_INPUT,
                         "'%s' has no reaction: it has not been solved for on its present mesh",
                         field->name);
-    const size_t node_count = (size_t)run->scene.fields[query->field].space->node_count;
-    bool *marked, any = false;
-    SIM_NEW(&scratch, marked, node_count);
-    SIM_TRY(mark_nodes(run, &scratch, query, marked));
-    for (int c = 0; c < field->layout.count; c++) {
-        result[c] = 0;
-        for (size_t node = 0; node < node_count; node++) {
-            const size_t at = node * (size_t)field->components + (size_t)field->layout.items[c];
-            any |= marked[node] && state->fixed[at];
-            result[c] += marked[node] && state->fixed[at] ? state->reactions[at] : 0;
+    const Index node_count = run->scene.fields[query->field].space->node_count;
+    bool *marked, any = of_amplitude;
+    SIM_TRY(sim_mark_nodes(run, &scratch, query->field, query->region, &marked));
+    for (int part = 0; part <= of_amplitude; part++)
+        for (int c = 0; c < field->layout.count; c++) {
+            const int own = field->layout.items[c];
+            *result++ =
+                sum_marked(copies[of_amplitude ? field->copy + part : SIM_COPY_REACTION] + own,
+                           marked, node_count, field->components);
+            any = any || sum_marked(copies[SIM_COPY_FIXED] + own, marked, node_count,
+                                    field->components) > 0;
         }
-    }
     if (!any)
         sim_warn(&run->context, "%s: no value of '%s' is fixed on '%s', so its reaction there is 0",
                  query->place.position, field->name,

@@ -3,6 +3,7 @@
 #include "output/text.h"
 #include "program/run.h"
 
+#include <complex.h>
 #include <math.h>
 #include <string.h>
 
@@ -23,14 +24,28 @@ typedef struct Style {
     bool json;
 } Style;
 
+/* One whose imaginary part is 0 is written as a real number. */
+static void put_scalar(FILE *stream, double real, double imaginary, Style style) {
+    if (!style.json) {
+        fprintf(stream, "%.*g", style.digits, real);
+        if (imaginary != 0)
+            fprintf(stream, " %c %.*gi", imaginary < 0 ? '-' : '+', style.digits, fabs(imaginary));
+        return;
+    }
+    fputs(imaginary != 0 ? "{\"real\": " : "", stream);
+    sim_put_number(stream, real);
+    if (imaginary == 0)
+        return;
+    fputs(", \"imag\": ", stream);
+    sim_put_number(stream, imaginary);
+    fputc('}', stream);
+}
+
 /* Returns the value after the last that it used. */
 static const double *put_tensor(FILE *stream, const SimItem *item, int index, const double *value,
                                 Style style) {
     if (index == item->rank) {
-        if (style.json)
-            sim_put_number(stream, *value + 0.0);
-        else
-            fprintf(stream, "%.*g", style.digits, *value + 0.0);
+        put_scalar(stream, *value + 0.0, item->is_complex ? value[item->size] : 0, style);
         return value + 1;
     }
     fputc(style.json ? '[' : '(', stream);
@@ -61,13 +76,15 @@ SimStatus sim_print(SimRun *run, const SimPrint *print) {
     const SimItem *item = &print->item;
     const double *values = &run->scene.slots[item->slot];
     if (run->options.json && item->name) {
+        const size_t count = (size_t)item->size * (1U + item->is_complex);
         double *kept;
-        SIM_NEW(&run->pool, kept, item->size);
+        SIM_NEW(&run->pool, kept, count);
         SIM_GROW(&run->pool, run->printed, run->printed_count, run->printed_capacity);
         run->printed[run->printed_count++] =
-            (Printed){print, memcpy(kept, values, (size_t)item->size * sizeof *kept)};
+            (Printed){print, memcpy(kept, values, count * sizeof *kept)};
         return SIM_OK;
     }
+    sim_erase_status(&run->context);
     FILE *stream = run->options.json ? run->options.errors : run->options.results;
     if (item->name)
         fprintf(stream, "%s = ", item->name);
@@ -101,15 +118,20 @@ void sim_print_json(SimRun *run) {
     fputs("}\n", stream);
 }
 
+static double complex component_of(const double *slots, const SimItem *item, int i) {
+    return slots[item->slot + i] + I * (item->is_complex ? slots[item->slot + item->size + i] : 0);
+}
+
 SimStatus sim_report_check(SimRun *run, const SimFailedCheck *check) {
     FILE *stream = run->options.errors;
     const double *slots = run->scene.slots;
     double difference = 0, size = 0;
     for (int i = 0; check->item_count == 2 && i < check->items[0].size; i++) {
-        const double left = slots[check->items[0].slot + i];
-        difference = fmax(difference, fabs(left - slots[check->items[1].slot + i]));
-        size = fmax(size, fabs(left));
+        const double complex left = component_of(slots, &check->items[0], i);
+        difference = fmax(difference, cabs(left - component_of(slots, &check->items[1], i)));
+        size = fmax(size, cabs(left));
     }
+    sim_erase_status(&run->context);
     const Style style = {.digits = difference < 1e-8 * size ? ALL_DIGITS : USUAL_DIGITS};
     fprintf(stream, "%s: check failed", check->place.position);
     for (int i = 0; i < check->item_count; i++) {

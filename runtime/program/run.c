@@ -24,8 +24,10 @@ SimStatus sim_run_start(SimRun *run, const SimProgram *program) {
     SIM_NEW(pool, run->systems, program->system_count);
     for (int i = 0; i < program->formula_count; i++)
         run->formulas[i].pool.context = &run->context;
+    const Pool empty = {.context = &run->context};
     for (int i = 0; i < program->system_count; i++)
-        run->systems[i].pool.context = &run->context;
+        run->systems[i] = (SystemState){
+            .pool = empty, .constraint_pool = empty, .factors.pool = empty, .spectrum_pool = empty};
     SIM_NEW(pool, run->texts, program->text_count);
     run->text_count = run->text_capacity = (size_t)program->text_count;
     for (int i = 0; i < program->text_count; i++)
@@ -33,12 +35,19 @@ SimStatus sim_run_start(SimRun *run, const SimProgram *program) {
     return SIM_OK;
 }
 
+static void release_system(SystemState *state) {
+    sim_solver_destroy(&state->solver);
+    sim_complex_solver_destroy(&state->complex_solver);
+    Pool *const pools[] = {&state->pool, &state->constraint_pool, &state->factors.pool,
+                           &state->spectrum_pool};
+    for (size_t i = 0; i < SIM_COUNT_OF(pools); i++)
+        sim_pool_release(pools[i]);
+}
+
 void sim_run_release(SimRun *run) {
     const SimProgram *program = run->scene.program;
-    for (int i = 0; run->systems && i < program->system_count; i++) {
-        sim_solver_destroy(&run->systems[i].solver);
-        sim_pool_release(&run->systems[i].pool);
-    }
+    for (int i = 0; run->systems && i < program->system_count; i++)
+        release_system(&run->systems[i]);
     for (int i = 0; run->formulas && i < program->formula_count; i++)
         sim_pool_release(&run->formulas[i].pool);
     for (int i = 0; run->fields && i < program->field_count; i++)

@@ -7,13 +7,15 @@
 #ifndef SIM_PROGRAM_RUN_H
 #define SIM_PROGRAM_RUN_H
 
-#include "algebra/solver.h"
+#include "algebra/complex_solver.h"
+#include "analysis/newton.h"
 #include "assembly/assembler.h"
 #include "assembly/sample.h"
 #include "base/profile.h"
 #include "mesh/draft.h"
 #include "program/journal.h"
 #include "simmesh.h"
+#include "simsolve.h"
 
 typedef int64_t Stamp;
 
@@ -44,6 +46,10 @@ typedef struct RegionState {
 enum {
     SIM_COPY_SOLVED = SIM_COPY_VIEWS, /* the values as the last time step left them */
     SIM_COPY_PSEUDO_ACCELERATION,     /* of the generalised-α method */
+    /* Of the last solve for the field: the residual, and 1 where a value was fixed. They are not
+     * carried over to another mesh. */
+    SIM_COPY_REACTION,
+    SIM_COPY_FIXED,
     SIM_COPY_COUNT
 };
 
@@ -51,9 +57,6 @@ typedef struct FieldState {
     Shared *memory;
     double *copies[SIM_COPY_COUNT]; /* null until they are needed; a view has none */
     Stamp made, changed;
-    /* Of the last solve for it: the residual, and which values were fixed. */
-    double *reactions;
-    bool *fixed;
     double (*positions)[3]; /* of its nodes, once they have been needed */
 } FieldState;
 
@@ -63,6 +66,8 @@ typedef struct FormulaState {
     const Sweep *sweep;
 } FormulaState;
 
+typedef struct Constraints Constraints; /* in solve/constraints.h */
+
 typedef struct SystemState {
     Pool pool;
     Stamp made;
@@ -70,8 +75,30 @@ typedef struct SystemState {
     const Assembler *assembler;
     double *residual; /* as it was last assembled */
     Stamp assembled;
+
+    Pool constraint_pool;
+    Stamp constrained;
+    Constraints *constraints;
+
     Solver *solver;
+    Factors factors;
+    Stamp reviewed;         /* when it was last asked whether those are current */
+    double *jacobian_slots; /* their values then */
+    ComplexSolver *complex_solver;
+    int last_local; /* that was solved for */
+    bool described; /* by --profile */
+
+    Pool spectrum_pool;
+    Stamp spectrum_made;
+    struct Spectrum *spectrum;
 } SystemState;
+
+/* The analysis whose progress is shown. Times are in seconds. */
+typedef struct Progress {
+    const SimAnalysis *analysis;
+    double since, first_share, last_share;
+    double due;
+} Progress;
 
 typedef struct Printed {
     const SimPrint *print;
@@ -91,6 +118,7 @@ struct SimRun {
     Pool pool;
     Scene scene;
     Profile profile;
+    Progress progress;
 
     Stamp clock;
     /* While a solve is under way, its start. What has been checked since then stays as it is, even
@@ -192,6 +220,10 @@ int sim_material_of(const SimRun *run, const SimFormula *formula, Index member);
 SimStatus sim_nearest_nodes(SimRun *run, Pool *pool, int field, int points, Index **nodes,
                             double (**positions)[3]);
 
+/* For each node of a fresh field, whether it is on a fresh region, or nearest to one of its points.
+ */
+SimStatus sim_mark_nodes(SimRun *run, Pool *pool, int field, int region, bool **marked);
+
 /* assign.c */
 
 /* The values that an assignment gives. Where they jump, each is the mean of `shares` cells. */
@@ -210,11 +242,6 @@ SimStatus sim_evaluate_assignment(SimRun *run, Pool *pool, const SimAssignment *
 /* Takes the values of one more cell at a point, the `count`th, into their mean, which starts at 0.
  * It is exact where they are all the same. */
 void sim_add_to_mean(const SimFormula *formula, int count, const double *values, double *mean);
-
-/* singular.c */
-
-/* Adds to the message what a null vector says about the cause. */
-SimStatus sim_explain_singular(SimRun *run, const SimSystem *system, const SystemState *state);
 
 /* report.c */
 

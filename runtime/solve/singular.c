@@ -1,5 +1,5 @@
 /* Reads the likely cause of a singular system from a vector that it takes to zero. */
-#include "program/run.h"
+#include "solve/solve.h"
 
 #include <math.h>
 

@@ -1,0 +1,161 @@
+/* The `solve` statement: which use of each system its analysis needs. */
+#include "form/time.h"
+#include "lower/system.h"
+
+static void survey_rates(Arena *arena, const Coupling *coupling, Rates *rates) {
+    for (int i = 0; i < coupling->members.count; i++)
+        survey_rates(arena, coupling->members.items[i], rates);
+    for (int i = 0; coupling->system && i < coupling->system->lines.count; i++) {
+        const Line *line = coupling->system->lines.items[i];
+        if (!line->value || !(line->value->depends & ON_HISTORY))
+            continue;
+        Expansion expansion = {.dag = dag_create(arena),
+                               .mesh = line->region->mesh,
+                               .stand_ins = &coupling->system->stand_in_of};
+        for (int k = 0; k < shape_size(line->value->shape); k++) {
+            const Rates own = find_rates(arena, expand(&expansion, line->value)[k]);
+            rates->any |= own.any;
+            rates->order = SIM_MAX(rates->order, own.order);
+            for (int f = 0; f < own.fields.count; f++)
+                insert_field(arena, &rates->fields, own.fields.items[f]);
+        }
+    }
+}
+
+static FieldDecls common_fields(Arena *arena, FieldDecls a, FieldDecls b) {
+    FieldDecls common = {0};
+    for (int i = 0; i < a.count; i++)
+        if (field_position(b, a.items[i]) >= 0)
+            PUSH(arena, common, a.items[i]);
+    return common;
+}
+
+/* Returns whether two members of a sequence share an unknown. */
+static bool describe_coupling(Lowering *lowering, const Coupling *coupling, SystemUse use,
+                              SimCoupling *description, Steps *steps) {
+    Arena *arena = lowering->arena;
+    describe_place(lowering, &description->place, coupling->span);
+    image_link_text(lowering->image, &description->name, coupling->name);
+    describe_fields(lowering, &description->unknowns, coupling->unknowns);
+    description->kind = coupling->kind;
+    use.system = coupling->system;
+    description->system = use.system ? number_of_system(lowering, use) : -1;
+    description->member_count = coupling->members.count;
+    SimCoupling *members = IMAGE_NEW(lowering->image, SimCoupling, coupling->members.count);
+    image_link(lowering->image, &description->members, members);
+    FieldDecls earlier = {0}, iterated = {0};
+    bool splits = false;
+    for (int i = 0; i < coupling->members.count; i++) {
+        const Coupling *member = coupling->members.items[i];
+        const FieldDecls inherited = common_fields(arena, member->unknowns, earlier);
+        splits |=
+            describe_coupling(lowering, member, use, &members[i], steps) || inherited.count > 0;
+        describe_fields(lowering, &members[i].inherited, inherited);
+        if (inherited.count > 0 && coupling->kind == SIM_COUPLING_STAGGERED)
+            report(lowering->diagnostics, SEVERITY_ERROR, member->span,
+                   "'%s' is an unknown of two members of 'staggered', so each would undo the other",
+                   inherited.items[0]->name);
+        for (int k = 0; k < member->unknowns.count; k++) {
+            insert_field(arena, &earlier, member->unknowns.items[k]);
+            if (i > 0)
+                insert_field(arena, &iterated, member->unknowns.items[k]);
+        }
+    }
+    if (coupling->kind != SIM_COUPLING_STAGGERED)
+        return splits;
+    describe_fields(lowering, &description->iterated, iterated);
+    description->relaxation = coupling->relaxation;
+    description->slot = take_slots(lowering, SIM_STAGGERED_ARGUMENTS);
+    for (int i = 0; i < SIM_STAGGERED_ARGUMENTS; i++)
+        store_value(lowering, coupling->arguments[i], coupling->span, description->slot + i, steps);
+    return splits;
+}
+
+/* Without a rate, every scheme is a series of steady solves. */
+static SimScheme scheme_for(const Analysis *analysis, const Rates *rates) {
+    if (!rates->any)
+        return SIM_EULER;
+    return analysis->has_scheme ? analysis->scheme : rates->order > 1 ? SIM_ALPHA : SIM_BDF2;
+}
+
+static SystemUse use_for(const Analysis *analysis, const SimAnalysis *description) {
+    static const Timing TIMINGS[] = {[SIM_EULER] = TIMING_ONE_STEP,
+                                     [SIM_BDF2] = TIMING_TWO_STEPS,
+                                     [SIM_CRANK_NICOLSON] = TIMING_TRAPEZOID,
+                                     [SIM_NEWMARK] = TIMING_CHAIN,
+                                     [SIM_ALPHA] = TIMING_CHAIN};
+    switch (analysis->kind) {
+    case ANALYSIS_ASSEMBLY:
+        return (SystemUse){.timing = TIMING_STEADY, .purpose = PURPOSE_MATRIX};
+    case ANALYSIS_TRANSIENT:
+        return (SystemUse){.timing = TIMINGS[description->scheme]};
+    case ANALYSIS_HARMONIC:
+        return (SystemUse){.timing = TIMING_HARMONIC, .purpose = PURPOSE_AMPLITUDE};
+    case ANALYSIS_MODES:
+        return (SystemUse){.timing = TIMING_CHAIN, .purpose = PURPOSE_AMPLITUDE};
+    case ANALYSIS_BUCKLING:
+        return (SystemUse){.timing = TIMING_STEADY,
+                           .purpose = PURPOSE_BUCKLING,
+                           .load_slot = description->load_slot};
+    default:
+        return (SystemUse){.timing = TIMING_STEADY};
+    }
+}
+
+int number_of_assembled(Lowering *lowering, const System *system) {
+    return number_of_system(
+        lowering,
+        (SystemUse){.system = system, .timing = TIMING_STEADY, .purpose = PURPOSE_MATRIX});
+}
+
+static void describe_time(Lowering *lowering, const Analysis *analysis, Span span,
+                          SimAnalysis *description) {
+    Rates rates = {0};
+    survey_rates(lowering->arena, analysis->coupling, &rates);
+    const FieldDecls differential =
+        common_fields(lowering->arena, analysis->coupling->unknowns, rates.fields);
+    describe_fields(lowering, &description->differential, differential);
+    description->order = SIM_MIN(rates.order, SIM_MAX_ORDER);
+    description->scheme = scheme_for(analysis, &rates);
+    description->has_step = analysis->arguments[SIM_ANALYSIS_STEP] != NULL;
+    description->adapts = analysis->arguments[SIM_ANALYSIS_ACCURACY] != NULL;
+    if (rates.order > SIM_MAX_ORDER) {
+        Diagnostic *entry = report(lowering->diagnostics, SEVERITY_ERROR, span,
+                                   "'%s' has a third derivative in time", analysis->coupling->name);
+        add_hint(lowering->diagnostics, entry,
+                 "give the rate a field of its own: pointwise v: v = dt(u)");
+    } else if (analysis->kind == ANALYSIS_MODES && differential.count == 0) {
+        Diagnostic *entry = report(lowering->diagnostics, SEVERITY_ERROR, span,
+                                   "'%s' has no modes, because no unknown stands under a 'dt'",
+                                   analysis->coupling->name);
+        add_hint(lowering->diagnostics, entry,
+                 "add its inertia or capacity, such as rho*dt(dt(u))*test(u)");
+    }
+}
+
+void lower_solve(Lowering *lowering, const Action *action, Steps *steps) {
+    static const char *const FUNCTIONS[] = {
+        [ANALYSIS_STEADY] = "sim_solve_steady",        [ANALYSIS_ASSEMBLY] = "sim_solve_assembly",
+        [ANALYSIS_LOAD_STEPS] = "sim_solve_load_step", [ANALYSIS_TRANSIENT] = "sim_solve_transient",
+        [ANALYSIS_HARMONIC] = "sim_solve_harmonic",    [ANALYSIS_MODES] = "sim_solve_modes",
+        [ANALYSIS_BUCKLING] = "sim_solve_buckling"};
+    const Analysis *analysis = action->analysis;
+    SimAnalysis *description = IMAGE_NEW(lowering->image, SimAnalysis, 1);
+    describe_place(lowering, &description->place, action->span);
+    description->slot = analysis->slots->slot;
+    description->depth = lowering->loops;
+    description->load_slot =
+        analysis->load.variable ? analysis->load.variable->slot + analysis->load.first : -1;
+    if (analysis->kind == ANALYSIS_TRANSIENT || analysis->kind == ANALYSIS_MODES)
+        describe_time(lowering, analysis, action->span, description);
+    const bool splits =
+        describe_coupling(lowering, analysis->coupling, use_for(analysis, description),
+                          &description->coupling, steps);
+    if (splits && analysis->kind == ANALYSIS_TRANSIENT &&
+        (description->order > 1 || description->scheme >= SIM_NEWMARK))
+        report(lowering->diagnostics, SEVERITY_ERROR, analysis->scheme_span,
+               "the members of a sequence can share an unknown only in equations of the first "
+               "order, under euler, bdf2 or crank_nicolson");
+    add_call(lowering, steps, FUNCTIONS[analysis->kind], description);
+    add_step(lowering, steps, STEP_PAUSE);
+}

@@ -1,0 +1,131 @@
+/* The unknowns of a system that are eliminated at the integration points. Those that share their
+ * points are solved for together. */
+#include "lower/system.h"
+
+static bool determines_local(const Line *line) {
+    return line->kind == LINE_POINTWISE && line->fixed.field->family == SIM_QUADRATURE;
+}
+
+FieldDecls local_fields(Arena *arena, const System *system) {
+    FieldDecls fields = {0};
+    for (int i = 0; i < system->lines.count; i++)
+        if (determines_local(system->lines.items[i]))
+            insert_field(arena, &fields, system->lines.items[i]->fixed.field);
+    return fields;
+}
+
+static bool share_points(const FieldDecl *a, const FieldDecl *b) {
+    return a->region == b->region && field_element(a).degree == field_element(b).degree;
+}
+
+/* The local fields that share the points of number `first`; none if an earlier one does too. */
+static FieldDecls group_from(const SystemBuilder *builder, int first) {
+    FieldDecls group = {0};
+    for (int i = 0; i < builder->locals.count; i++) {
+        if (!share_points(builder->locals.items[i], builder->locals.items[first]))
+            continue;
+        if (i < first)
+            break;
+        PUSH(builder->lowering->arena, group, builder->locals.items[i]);
+    }
+    return group;
+}
+
+static FieldDecls joined(Arena *arena, FieldDecls a, FieldDecls b) {
+    FieldDecls both = {0};
+    for (int i = 0; i < a.count + b.count; i++)
+        insert_field(arena, &both, i < a.count ? a.items[i] : b.items[i - a.count]);
+    return both;
+}
+
+/* In the graph of the formula that needs them. */
+static LocalEquations local_equations(SystemBuilder *builder, Formula *formula, FieldDecls group) {
+    Dag *dag = formula->expansion.dag;
+    const Lines lines = builder->use.system->lines;
+    const Node *sum = node_constant(dag, 0);
+    for (int i = 0; i < lines.count; i++)
+        if (determines_local(lines.items[i]) &&
+            field_position(group, lines.items[i]->fixed.field) >= 0)
+            sum = node_add(dag, sum, expand(&formula->expansion, lines.items[i]->value)[0]);
+    LocalEquations equations = {
+        .fields = group, .residual = split_by_test(dag, settle_integrand(builder, formula, sum))};
+    equations.jacobian = weighted_jacobian(builder, dag, equations.residual,
+                                           joined(dag->arena, builder->unknowns, group));
+    return equations;
+}
+
+/* A local field that is read away from its points, or by its gradient, is left out of the Jacobian.
+ */
+static void note_what_lags(SystemBuilder *builder, Dag *dag, Coefficients residual,
+                           FieldDecls chained) {
+    const Coefficients slopes = weighted_jacobian(builder, dag, residual, builder->locals);
+    for (int i = 0; i < slopes.count; i++) {
+        const Terminal *trial = slopes.items[i].trial->terminal;
+        builder->description->linear &=
+            trial->order == 0 && field_position(chained, trial->field) >= 0;
+    }
+}
+
+static const Line *first_line_of(const SystemBuilder *builder, const FieldDecl *field) {
+    const Line *const *line = builder->use.system->lines.items;
+    while ((*line)->kind != LINE_POINTWISE || (*line)->fixed.field != field)
+        line++;
+    return *line;
+}
+
+void describe_locals(SystemBuilder *builder) {
+    Lowering *lowering = builder->lowering;
+    SimLocal *locals = IMAGE_NEW(lowering->image, SimLocal, builder->locals.count);
+    image_link(lowering->image, &builder->description->locals, locals);
+    for (int i = 0; i < builder->locals.count; i++) {
+        const FieldDecls group = group_from(builder, i);
+        if (group.count == 0)
+            continue;
+        Formula *formula =
+            new_system_formula(builder, first_line_of(builder, group.items[0]), SAMPLE_NODES);
+        Dag *dag = formula->expansion.dag;
+        const LocalEquations equations = local_equations(builder, formula, group);
+        dag->span = formula->span;
+        formula->values = local_step(dag, &equations);
+        formula->updated = group;
+        SimLocal *local = &locals[builder->description->local_count++];
+        local->formula = term_of(lowering, formula).formula;
+        local->linear = is_affine(dag, equations.residual, group);
+        describe_fields(lowering, &local->fields, group);
+        builder->description->linear &=
+            is_affine(dag, equations.residual, builder->use.system->unknowns);
+        note_what_lags(builder, dag, equations.residual, group);
+    }
+}
+
+static bool reads_any(Arena *arena, const Formula *term, FieldDecls fields) {
+    const FieldDecls read = fields_under(arena, formula_roots(term), HAS_FIELD);
+    for (int i = 0; i < read.count; i++)
+        if (field_position(fields, read.items[i]->base ? read.items[i]->base : read.items[i]) >= 0)
+            return true;
+    return false;
+}
+
+Coefficients condensed_jacobian(SystemBuilder *builder, Formula *term) {
+    Dag *dag = term->expansion.dag;
+    LIST(FieldDecls) groups = {0};
+    FieldDecls chained = {0};
+    for (int i = 0; i < builder->locals.count; i++) {
+        const FieldDecls group = group_from(builder, i);
+        if (term->sampling == SAMPLE_INTEGRAL && reads_any(dag->arena, term, group) &&
+            group.items[0]->region->dimension == term->region->dimension &&
+            !term->region->is_points) {
+            PUSH(dag->arena, groups, group);
+            chained = joined(dag->arena, chained, group);
+        }
+    }
+    Coefficients jacobian = weighted_jacobian(builder, dag, term->residual,
+                                              joined(dag->arena, builder->unknowns, chained));
+    for (int i = 0; i < groups.count; i++) {
+        const LocalEquations equations = local_equations(builder, term, groups.items[i]);
+        jacobian = condense(dag, jacobian, &equations);
+    }
+    if (builder->locals.count > 0)
+        note_what_lags(builder, dag, term->residual, chained);
+    return jacobian;
+}

@@ -1,0 +1,68 @@
+/* What the files share that lower systems of equations. */
+#ifndef SIMC_LOWER_SYSTEM_H
+#define SIMC_LOWER_SYSTEM_H
+
+#include "form/condense.h"
+#include "lower/lowering.h"
+#include "model/analysis.h"
+
+/* What an analysis needs of a system's kernels. */
+typedef enum Purpose {
+    PURPOSE_NEWTON,
+    PURPOSE_MATRIX,    /* every unknown is in it, also those that Newton's method would eliminate */
+    PURPOSE_AMPLITUDE, /* the same, with the real or the imaginary part as a slot chooses */
+    PURPOSE_BUCKLING   /* the same as a matrix, and the change of that with the load */
+} Purpose;
+
+/* Each use of a system has kernels of its own, so none pays for what another needs. */
+struct SystemUse {
+    const System *system;
+    Timing timing;
+    Purpose purpose;
+    int load_slot;
+};
+
+typedef struct SystemBuilder {
+    Lowering *lowering;
+    SystemUse use;
+    SimSystem *description;
+    FieldDecls unknowns; /* of the matrix */
+    FieldDecls locals;
+    FieldDecls averaged; /* under the trapezoidal rule: the fields whose equations have a rate */
+    Numbers jacobian_slots;
+    FieldDecls jacobian_fields;
+} SystemBuilder;
+
+/* system.c */
+
+int number_of_system(Lowering *lowering, SystemUse use);
+
+/* A formula in which `dt`, `old` and the reductions mean what they do in the system. */
+Formula *new_system_formula(const SystemBuilder *builder, const Line *line, Sampling sampling);
+
+/* Expanded values, made ready for a kernel of the formula. */
+Nodes settle_values(SystemBuilder *builder, Formula *formula, Nodes values, Span span);
+const Node *settle_integrand(SystemBuilder *builder, Formula *formula, const Node *integrand);
+
+/* The Jacobian as the system's purpose wants it. */
+Coefficients weighted_jacobian(const SystemBuilder *builder, Dag *dag, Coefficients residual,
+                               FieldDecls unknowns);
+void note_jacobian(SystemBuilder *builder, Coefficients jacobian);
+
+void describe_fields(Lowering *lowering, SimNumbers *description, FieldDecls fields);
+
+/* constraint.c */
+
+void describe_constraints(SystemBuilder *builder);
+
+/* local.c */
+
+/* The fields that `pointwise` lines determine at integration points. */
+FieldDecls local_fields(Arena *arena, const System *system);
+
+void describe_locals(SystemBuilder *builder);
+
+/* The Jacobian of a term, with the local unknowns eliminated. */
+Coefficients condensed_jacobian(SystemBuilder *builder, Formula *term);
+
+#endif

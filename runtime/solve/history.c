@@ -1,0 +1,94 @@
+/* A field's rates and earlier values (simtime.h), from one time step to the next. */
+#include "solve/solve.h"
+
+#include <string.h>
+
+SimStatus sim_move_copy(SimRun *run, int field, int to, int from) {
+    double *target, *source;
+    SIM_TRY(sim_field_copy(run, field, from, &source));
+    SIM_TRY(sim_field_copy(run, field, to, &target));
+    const size_t bytes = sim_field_size(run, field) * sizeof *target;
+    if (memcmp(target, source, bytes) != 0) { /* so that what reads a constant field is kept */
+        memcpy(target, source, bytes);
+        sim_field_changed(run, field);
+    }
+    return SIM_OK;
+}
+
+SimStatus sim_clear_copy(SimRun *run, int field, int copy) {
+    double *values;
+    SIM_TRY(sim_field_copy(run, field, copy, &values));
+    memset(values, 0, sim_field_size(run, field) * sizeof *values);
+    sim_field_changed(run, field);
+    return SIM_OK;
+}
+
+typedef struct Past {
+    size_t size;
+    double *copies[SIM_MAX_ORDER + 1][3]; /* by order and age */
+    double *pseudo;
+} Past;
+
+static SimStatus history_of(SimRun *run, int field, Past *history) {
+    history->size = sim_field_size(run, field);
+    for (int order = 0; order <= SIM_MAX_ORDER; order++)
+        for (int age = 0; age < 3; age++)
+            SIM_TRY(sim_field_copy(run, field, sim_copy(order, age), &history->copies[order][age]));
+    return sim_field_copy(run, field, SIM_COPY_PSEUDO_ACCELERATION, &history->pseudo);
+}
+
+/* Returns whether any value differs from what the result held. */
+static bool combine(const Past *history, const double *factors, const double *changes,
+                    double *result) {
+    double *const *u = history->copies[0], *const *v = history->copies[1];
+    bool differs = false;
+    for (size_t i = 0; i < history->size; i++) {
+        const double value = factors[KNOWN_CHANGE] * (changes ? changes[i] : u[0][i] - u[1][i]) +
+                             factors[KNOWN_OLD_CHANGE] * (u[1][i] - u[2][i]) +
+                             factors[KNOWN_OLD_RATE] * v[1][i] +
+                             factors[KNOWN_OLDER_RATE] * v[2][i] +
+                             factors[KNOWN_OLD_ACCELERATION] * history->copies[2][1][i] +
+                             factors[KNOWN_OLD_PSEUDO] * history->pseudo[i];
+        differs |= value != result[i];
+        result[i] = value;
+    }
+    return differs;
+}
+
+SimStatus sim_follow_stage(SimRun *run, const Stage *stage, int field, const double *changes) {
+    Past history;
+    SIM_TRY(history_of(run, field, &history));
+    const bool differs = combine(&history, stage->rate, changes, history.copies[1][0]);
+    if (combine(&history, stage->acceleration, changes, history.copies[2][0]) || differs)
+        sim_field_changed(run, field);
+    return SIM_OK;
+}
+
+SimStatus sim_close_stage(SimRun *run, const Stage *stage, int field) {
+    Past history;
+    SIM_TRY(history_of(run, field, &history));
+    combine(&history, stage->pseudo, NULL, history.pseudo);
+    return sim_move_copy(run, field, SIM_COPY_SOLVED, SIM_COPY_VALUE);
+}
+
+SimStatus sim_age_field(SimRun *run, int field, int latest) {
+    for (int age = SIM_MAX_AGE; age > 0; age--)
+        for (int order = 0; order <= SIM_MAX_ORDER; order++)
+            SIM_TRY(sim_move_copy(run, field, sim_copy(order, age),
+                                  order == 0 && age == 1 ? latest : sim_copy(order, age - 1)));
+    return SIM_OK;
+}
+
+SimStatus sim_forget_past(SimRun *run, int field) {
+    for (int copy = sim_copy(0, 1); copy < SIM_COPY_AMPLITUDE; copy++)
+        if (run->fields[field].copies[copy])
+            SIM_TRY(sim_move_copy(run, field, copy, sim_copy_order(copy)));
+    return SIM_OK;
+}
+
+SimStatus sim_bring_to_rest(SimRun *run, int field) {
+    for (int order = 1; order <= SIM_MAX_ORDER; order++)
+        if (run->fields[field].copies[sim_copy(order, 0)])
+            SIM_TRY(sim_clear_copy(run, field, sim_copy(order, 0)));
+    return sim_forget_past(run, field);
+}

@@ -1,0 +1,51 @@
+/* What the files of the analysis `transient` share. */
+#ifndef SIM_SOLVE_STEPPER_H
+#define SIM_SOLVE_STEPPER_H
+
+#include "solve/solve.h"
+
+typedef struct Stepper {
+    SimRun *run;
+    const SimAnalysis *analysis;
+    double *slots; /* of the program */
+    double *own;   /* of the analysis */
+    Attempt attempt;
+    Stage stage;
+    /* The unknowns, and then the other fields whose rates or earlier values the equations read. */
+    int *fields;
+    int unknown_count, field_count;
+    uint64_t inputs;   /* a hash of the params and variables that the equations read */
+    bool inconsistent; /* no consistent rates were found to start from */
+} Stepper;
+
+/* stepper.c */
+
+SimStatus sim_stepper_start(Pool *pool, SimRun *run, const SimAnalysis *analysis, Stepper *stepper);
+
+/* Whether the earlier steps lead up to the present state, and so may be built on. */
+bool sim_has_history(const Stepper *stepper);
+
+/* Begins anew from the present values and rates, and makes the rates consistent if the scheme needs
+ * them. */
+SimStatus sim_restart_history(Stepper *stepper);
+
+/* Makes the present the last step. */
+SimStatus sim_open_step(const Stepper *stepper);
+
+/* Tries a step from there, with the analysis's scheme. It may be tried again with another stride.
+ */
+SimStatus sim_try_step(Stepper *stepper, Stride stride);
+
+SimStatus sim_close_step(const Stepper *stepper, Stride stride);
+
+/* step_control.c */
+
+Stride sim_adapted_stride(const Stepper *stepper);
+
+/* Whether a step that has been solved is accurate enough. Either way it chooses the next to try. */
+SimStatus sim_judge_accuracy(const Stepper *stepper, Stride stride, bool *accepted);
+
+/* False if the stride is already too short to cut. */
+bool sim_cut_adapted_stride(const Stepper *stepper, Stride stride);
+
+#endif

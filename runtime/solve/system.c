@@ -1,0 +1,151 @@
+/* Binds a system to the meshes and fields as they now are, and assembles it. */
+#include "assembly/batch.h"
+#include "base/stopwatch.h"
+#include "solve/solve.h"
+
+#include <math.h>
+#include <string.h>
+
+Pin sim_pin(SimRun *run) {
+    if (run->pinned_since)
+        return (Pin){NULL};
+    run->pinned_since = ++run->clock;
+    return (Pin){run};
+}
+
+void sim_unpin(const Pin *pin) {
+    if (pin->run)
+        pin->run->pinned_since = 0;
+}
+
+static SimStatus make_system(Solve *solve) {
+    SimRun *run = solve->run;
+    const SimSystem *system = solve->system;
+    SystemState *state = solve->state;
+    SIM_PHASE(&run->profile, PHASE_PATTERN);
+    sim_pool_release(&state->pool);
+    state->made = 0;
+    SIM_NEW(&state->pool, state->sweeps, system->term_count);
+    for (int i = 0; i < system->term_count; i++) {
+        const SimTerm term = system->terms[i];
+        const SimFormula *formula = run->scene.program->formulas[term.formula];
+        if (!formula->may_be_empty)
+            SIM_TRY(sim_require_members(run, term.points >= 0 ? term.points : formula->region,
+                                        &formula->place));
+        SIM_TRY(sim_term_sweep(run, &state->pool, term, &state->sweeps[i]));
+    }
+    SIM_TRY(sim_assembler_create(&state->pool, &run->scene, state->sweeps, system->term_count,
+                                 system->unknowns, &state->assembler));
+    SIM_NEW(&state->pool, state->residual,
+            sim_assembler_matrix(state->assembler)->field_start[system->unknowns.count]);
+    SIM_NEW(&state->pool, state->jacobian_slots, system->jacobian_slots.count);
+    state->made = ++run->clock;
+    return SIM_OK;
+}
+
+SimStatus sim_solve_open(SimRun *run, int number, Solve *solve) {
+    const SimSystem *system = run->scene.program->systems[number];
+    *solve = (Solve){.run = run, .system = system, .state = &run->systems[number]};
+    solve->state->assembled = 0;
+    Stamp latest = 1;
+    for (int i = 0; i < system->unknowns.count; i++) {
+        SIM_TRY(sim_refresh_field(run, system->unknowns.items[i]));
+        latest = SIM_MAX(latest, run->fields[system->unknowns.items[i]].made);
+    }
+    for (int i = 0; i < system->term_count; i++)
+        SIM_TRY(sim_refresh_term(run, system->terms[i], &latest));
+    for (int i = 0; i < system->local_count; i++)
+        SIM_TRY(sim_refresh_formula(run, system->locals[i].formula, &latest));
+    if (solve->state->made < latest)
+        SIM_TRY(make_system(solve));
+    solve->matrix = sim_assembler_matrix(solve->state->assembler);
+    solve->size = solve->matrix->field_start[system->unknowns.count];
+    return SIM_OK;
+}
+
+SimStatus sim_solve_constrain(Solve *solve) {
+    SIM_TRY(sim_refresh_constraints(solve->run, solve->system, solve->state));
+    solve->constraints = solve->state->constraints;
+    return SIM_OK;
+}
+
+SimStatus sim_refresh_reductions(const Solve *solve) {
+    const SimSystem *system = solve->system;
+    for (int i = 0; i < system->term_count; i++)
+        SIM_TRY(sim_refresh_term(solve->run, system->terms[i], &(Stamp){0}));
+    for (int i = 0; i < system->fix_count && solve->constraints; i++)
+        SIM_TRY(sim_refresh_term(solve->run, system->fixes[i].value, &(Stamp){0}));
+    for (int i = 0; i < system->local_count; i++)
+        SIM_TRY(sim_refresh_formula(solve->run, system->locals[i].formula, &(Stamp){0}));
+    return SIM_OK;
+}
+
+SimStatus sim_gather_copy(const Solve *solve, int copy, double *vector) {
+    for (int place = 0; place < solve->system->unknowns.count; place++) {
+        const int field = solve->system->unknowns.items[place];
+        double *values;
+        SIM_TRY(sim_field_copy(solve->run, field, copy, &values));
+        memcpy(vector + solve->matrix->field_start[place], values,
+               sim_field_size(solve->run, field) * sizeof *values);
+    }
+    return SIM_OK;
+}
+
+SimStatus sim_scatter_copy(const Solve *solve, int copy, const double *vector) {
+    for (int place = 0; place < solve->system->unknowns.count; place++) {
+        const int field = solve->system->unknowns.items[place];
+        double *values;
+        SIM_TRY(sim_field_copy(solve->run, field, copy, &values));
+        memcpy(values, vector + solve->matrix->field_start[place],
+               sim_field_size(solve->run, field) * sizeof *values);
+        sim_field_changed(solve->run, field);
+    }
+    return SIM_OK;
+}
+
+double sim_fill_residual(const Solve *solve, int rounding) {
+    SIM_PHASE(&solve->run->profile, PHASE_RESIDUAL);
+    const double start = sim_seconds();
+    sim_assemble_residual(solve->state->assembler, rounding, solve->state->residual);
+    return sim_seconds() - start;
+}
+
+double sim_fill_jacobian(const Solve *solve) {
+    SIM_PHASE(&solve->run->profile, PHASE_JACOBIAN);
+    const double start = sim_seconds();
+    sim_assemble_jacobian(solve->state->assembler);
+    return sim_seconds() - start;
+}
+
+SimStatus sim_reduced_jacobian(const Solve *solve, Pool *pool, double diagonal,
+                               SparseMatrix *jacobian) {
+    sim_fill_jacobian(solve);
+    SIM_PHASE(&solve->run->profile, PHASE_CONSTRAINTS);
+    SIM_TRY(sim_constrain_jacobian(solve->constraints, pool, diagonal, jacobian));
+    return sim_all_finite(jacobian->values, jacobian->row_start[jacobian->size])
+               ? SIM_OK
+               : sim_diagnose(solve, SIM_KERNEL_JACOBIAN);
+}
+
+bool sim_all_finite(const double *values, size_t count) {
+    bool finite = true;
+    for (size_t i = 0; i < count; i++)
+        finite &= isfinite(values[i]) != 0;
+    return finite;
+}
+
+SimStatus sim_diagnose(const Solve *solve, SimKernelRole role) {
+    SIM_TRY(sim_refresh_reductions(solve));
+    for (int i = 0; i < solve->system->term_count; i++)
+        SIM_TRY(sim_sweep_diagnose(&solve->run->scene, solve->state->sweeps[i], role));
+    if (solve->constraints)
+        SIM_TRY(sim_constraints_diagnose(solve->constraints, role));
+    return SIM_FAIL(&solve->run->context, SIM_SOLVE_FAILED,
+                    "the %s of '%s' is not finite: it overflows",
+                    role == SIM_KERNEL_RESIDUAL ? "residual" : "Jacobian", solve->system->name);
+}
+
+void sim_set_weights(SimRun *run, double value, double rate, double acceleration) {
+    memcpy(run->scene.slots + SIM_SLOT_WEIGHTS, (const double[]){value, rate, acceleration},
+           3 * sizeof value);
+}
