@@ -132,12 +132,8 @@ WITHHELD = [
     ("for i in (0, 1) { field f = lagrange(m, «i») }", "not 0"),
 ]
 LATER = [(program, "does not support") for program in [
-    "set «dt(u)» = 1",
-    solved("over m: u*v = 0\n«tie» u on m.xmin to m.xmax"),
-    solved("«pointwise» u: u = 1"),
-    "field f = lagrange(m, 1, vector)\nequation e { fix «dot(f, normal)» = 0 on m.xmin }",
-    "equation e { over m: u*test(u) = 0 }\nsolve «transient»(e, until = 1, scheme = euler)",
-    "equation e { over m: u*test(u) = 0 }\ncoupling c = «staggered»(e, e, relaxation = aitken)",
+    "field f = «hermite»(m, 3)",
+    "field f = «bspline»(m, 2)",
 ]]
 
 

@@ -326,7 +326,7 @@ def test_a_reduction_that_prevents_convergence_is_named(simc):
         mesh m = grid(0, 1, divisions = 8)
         field u = lagrange(m, 1)
         equation e {
-          over m: dot(grad(u), grad(test(u))) = (1 + 20*integral(u, m))*test(u)
+          over m: dot(grad(u), grad(test(u))) = (1 + 20*maximum(u, m))*test(u)
           fix u = 0 on boundary(m)
         }
         solve e
