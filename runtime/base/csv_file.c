@@ -21,9 +21,9 @@ typedef struct Scanner {
 
 /* A spreadsheet's #N/A, #DIV/0! or #NAME? is a cell, and must not hide its row. */
 static bool is_error_value(const char *text) {
-    const size_t length = strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    const size_t length = strspn(text, "#ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
     return strncmp(text, "#N/A", 4) == 0 ||
-           (length > 2 && (text[1 + length] == '!' || text[1 + length] == '?'));
+           (*text == '#' && length > 3 && (text[length] == '!' || text[length] == '?'));
 }
 
 static size_t comment_mark_length(const char *line) {
