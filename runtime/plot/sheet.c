@@ -2,6 +2,7 @@
 
 #include "mesh/entities.h"
 
+#include <assert.h>
 #include <math.h>
 
 enum { SQUARES_IN_A_SHEET = 60000 };
@@ -140,7 +141,9 @@ static SimStatus add_patch(Pool *pool, const Subject *subject, Patch patch, Sten
     SIM_TRY(sim_stencil_for(fine, patch.part->shape, &stencil));
     int places[SIM_MAX_ELEMENT_NODES];
     Index nodes[SIM_MAX_ELEMENT_NODES];
-    for (int i = sim_element_trace(of_cell->element, patch.part, places) - 1; i >= 0; i--)
+    const int count = sim_element_trace(of_cell->element, patch.part, places);
+    assert(count > 0 && count == stencil->element->node_count);
+    for (int i = 0; i < count; i++)
         nodes[i] = dataset->cell_points[dataset->cell_start[patch.cell] + (size_t)places[i]];
     const Index first = sheet->vertex_count;
     for (int point = 0; point < stencil->point_count; point++)

@@ -17,7 +17,7 @@ static double basis_value(const Element *element, int node, const double in_cube
     for (int factor = 0, axis = 0; factor < cell->factor_count; factor++) {
         double rest = 1;
         int rest_index = element->degree;
-        for (int i = 0; i < sim_cell(cell->factors[factor])->dimension; i++, axis++) {
+        for (int i = 0; i < sim_cell(cell->factors[factor])->dimension && axis < 3; i++, axis++) {
             value *= barycentric_factor(element->degree, element->lattice[node][axis],
                                         rest * in_cube[axis]);
             rest *= 1 - in_cube[axis];
