@@ -217,3 +217,35 @@ def test_faults_in_a_program(simc):
     assert len(errors) == len(faults), stderr
     for number, (error, (_, words)) in enumerate(zip(errors, faults)):
         assert error.startswith(f"program.sim:{number + 3}:") and words in error
+
+
+def test_frames_follow_the_analysis(simc):
+    simc.run("""
+        param force = 0
+        mesh m = grid(0, pi, divisions = 16)
+        field u = lagrange(m, 3)
+        let v = test(u)
+        equation string {
+          over m: dt(dt(u))*v + dot(grad(u), grad(v)) = force*sin(x)*v
+          fix u = 0 on boundary(m)
+        }
+        equation growth { over m: dt(u)*v = x*v }
+        solve modes(string, count = 3) { write "modes.pvd": u }
+        set force = 6
+        solve steady(string, load = force, steps = 3) { write "loads.pvd": u }
+        solve harmonic(string, frequency = (0.05, 0.1)) { write "sweep.pvd": u }
+        set t = 1
+        set u = x
+        write "run.pvd": u
+        solve transient(growth, until = 2, step = 0.125) { write "run.pvd", every = 4: u }""")
+    for name, times, exact in [
+            ("modes", [1, 2, 3], lambda mode, x: np.sin(mode * x)),
+            ("loads", [2, 4, 6], lambda force, x: force * np.sin(x)),
+            ("sweep", [0.05, 0.1], lambda f, x: 6 * np.sin(x) / (1 - (2 * np.pi * f)**2)),
+            ("run", [1, 1.5, 2], lambda t, x: t * x)]:
+        frames = frames_of(simc.folder / f"{name}.pvd")
+        assert [when for when, _ in frames] == pytest.approx(times)
+        for when, path in frames:
+            frame = meshio.read(path)
+            assert abs(frame.point_data["u"]) == pytest.approx(
+                abs(exact(when, frame.points[:, 0])), abs=2e-3)

@@ -81,9 +81,10 @@ typedef struct Position {
     Lines *lines;
     const Module *module;
     const Material *material;
-    int blocks, loops; /* how many enclose it */
-    bool conditional;  /* it is in a branch that is chosen at run time */
-    bool tentative;    /* the code may never be used as it is, so only unknown names are faults */
+    const Variable *frame; /* what tells apart the results of the innermost analysis; or null */
+    int blocks, loops;     /* how many enclose it */
+    bool conditional;      /* it is in a branch that is chosen at run time */
+    bool tentative; /* the code may never be used as it is, so only unknown names are faults */
 } Position;
 
 typedef struct Checker {

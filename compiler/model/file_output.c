@@ -120,9 +120,10 @@ static const Expr *check_period(Checker *checker, const Syntax *syntax) {
 static const Expr *check_frame(Checker *checker, const Request *request) {
     if (request->options[OPTION_TIME])
         return check_file_option(checker, request->options[OPTION_TIME], SCALAR_SHAPE, ANY_UNIT);
-    Variable *frame = NEW(checker->arena, Variable);
-    *frame = (Variable){.name = "t", .slot = SIM_SLOT_FRAME, .unit = SECONDS};
-    return variable_expr(checker, frame, request->statement->span);
+    const Variable *frame = checker->at.frame;
+    return variable_expr(checker,
+                         frame ? frame : find_in(checker->builtins, NULL, "t")->value->variable,
+                         request->statement->span);
 }
 
 /* False if one of them is at fault. */

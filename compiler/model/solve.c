@@ -104,6 +104,21 @@ static void bind_results(Checker *checker, const Analysis *analysis, Span span) 
     checker->amplitudes = new_amplitudes(checker, fields);
 }
 
+static const Variable *frame_of(Checker *checker, const Analysis *analysis) {
+    Variable *frame = NEW(checker->arena, Variable);
+    const Variable *load = analysis->load.variable;
+    if (analysis->kind == ANALYSIS_LOAD_STEPS && load)
+        *frame = (Variable){.name = load->name, .unit = load->unit};
+    else if (analysis->kind == ANALYSIS_TRANSIENT)
+        *frame = (Variable){.name = "t", .unit = SECONDS};
+    else if (analysis->kind == ANALYSIS_HARMONIC)
+        *frame = (Variable){.name = "frequency", .unit = HERTZ};
+    else
+        frame->name = "mode";
+    frame->slot = SIM_SLOT_FRAME;
+    return frame;
+}
+
 void check_solve(Checker *checker, const Statement *statement) {
     const Analysis *given = analysis_of(checker, statement->value);
     if (!given)
@@ -123,6 +138,7 @@ void check_solve(Checker *checker, const Statement *statement) {
             make_index(checker, slots, number_expr(checker, SIM_ANALYSIS_ENDED, span), span);
         break_unless(checker, APPLY(checker, OP_EQUAL, span, ended, number_expr(checker, 0, span)),
                      span);
+        checker->at.frame = frame_of(checker, analysis);
     }
     bind_results(checker, analysis, span);
     check_block(checker, statement->body, NULL);
