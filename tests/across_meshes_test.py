@@ -149,3 +149,32 @@ def test_writing(simc):
     assert len(x) == 5*11 and u == pytest.approx(x) and T == pytest.approx(x*y)
     x, y, T = numpy.loadtxt(simc.folder / "side.csv", delimiter=",", skiprows=1).T
     assert len(x) == 11 and T == pytest.approx(y)
+
+
+@pytest.mark.parametrize("scheme", ["euler", "bdf2", "crank_nicolson"])
+def test_rates_and_earlier_values(simc, scheme):
+    """T = x*t, and u follows its rate. The coefficient of w changes at each step."""
+    simc.run(TWO + f"""
+    field w = lagrange(b, 1)
+    equation grow {{ over a: dt(T)*test(T) = x*test(T) }}
+    equation follow {{ over b: dt(u)*test(u) = 2*dt(T)*test(u) }}
+    equation divide {{ over b: (1 + T)*w*test(w) = y*(1 + x*t)*test(w) }}
+    solve transient(sequence(grow, follow, divide), until = 1, step = 0.25, scheme = {scheme}) {{
+      check maximum(abs(u - 2*x*t) + abs(w - y), b) < 1e-10
+      check maximum(abs(old(T) - x*(t - 0.25)) + abs(dt(T) - x), b) < 1e-10
+    }}
+    """)
+
+
+def test_staggered_and_harmonic(simc):
+    simc.run(TWO + """
+    equation first { over a: (T - 0.9*u)*test(T) = test(T) }
+    equation second { over b: (u + 2*T)*test(u) = x*test(u) }
+    solve staggered(first, second, tolerance = 1e-11)
+    check maximum(abs(u - (x - 2)/2.8), b) < 1e-9
+    set T = 0
+    equation lag { over a: (dt(T) + T)*test(T) = x*test(T) }
+    solve harmonic(lag, frequency = 1/(2*pi)) {
+      check abs(integral(T, b) - 0.5/(1 + 1i)) < 1e-12
+    }
+    """)

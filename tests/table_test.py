@@ -190,3 +190,21 @@ def test_a_record_is_read_back(simc):
         for i in range(0, 3) { record "r.csv": time = i*1 [min] in [min], F = i^2*[kN] in [kN] }
         """)
     assert simc.run('print F = table("r.csv", y = "F")(90 [s])').stdout == "F = 2500 N\n"
+
+
+def test_in_time(simc):
+    """A stored quantity that is a table of the unknown is conserved through its kink."""
+    simc.run("""
+        let load = table((0, 0), (1, 2), (3, 2))
+        let enthalpy = table((0, 0), (1, 1), (2, 5))
+        mesh m = grid(0, 1, divisions = 2)
+        field T = lagrange(m, 1)
+        field q = global()
+        equation heat { over m: dt(enthalpy(T))*test(T) = 1.5*test(T) }
+        equation fill { pointwise q: dt(q) = load(t) }
+        solve transient(heat + fill, until = 2, step = 0.25, scheme = crank_nicolson) {
+          check old(load(t)) == load(t - 0.25) within 1e-12
+          check dt(load(t)) == (if t < 1 then 2 else 0)
+        }
+        check (at(T, 0.3), q) == (1.5, 3) within 1e-9
+        """)

@@ -2,6 +2,10 @@
 
 #include <math.h>
 
+/* The outermost slopes go on for this much, relative to x or to the step in x. Else an unknown that
+ * starts at the end of a table could be rounded off it, and lose its Jacobian. */
+static const double MARGIN = 1e-13;
+
 size_t sim_piecewise_first_disorder(const double *rows, size_t count, int components) {
     const size_t width = (size_t)components + 1;
     bool rose = false, fell = false;
@@ -14,48 +18,55 @@ size_t sim_piecewise_first_disorder(const double *rows, size_t count, int compon
     return count;
 }
 
-static void fill_piece(const double *from, const double *to, size_t components, double *piece) {
-    piece[PIECE_START] = from[0];
-    for (size_t c = 0; c < components; c++) {
-        piece[PIECE_VALUE + 2 * c] = from[1 + c];
+/* The line through one row that has the slope towards another. */
+static void add_piece(Piecewise *function, double start, const double *row, const double *other) {
+    double *piece = function->pieces + function->count * function->piece_size;
+    function->starts[function->count++] = start;
+    piece[PIECE_START] = row[0];
+    for (size_t c = 0; 2 * c + 1 < function->piece_size; c++) {
+        piece[PIECE_VALUE + 2 * c] = row[1 + c];
         piece[PIECE_SLOPE + 2 * c] =
-            to[0] > from[0] ? (to[1 + c] - from[1 + c]) / (to[0] - from[0]) : 0;
+            other[0] != row[0] ? (other[1 + c] - row[1 + c]) / (other[0] - row[0]) : 0;
     }
+}
+
+static double margin(const double *end, const double *neighbour) {
+    return MARGIN * fmax(fabs(*end), fabs(*neighbour - *end));
 }
 
 SimStatus sim_piecewise_create(Pool *pool, const double *rows, size_t count, int components,
                                Piecewise *function) {
     const size_t size = 2 * (size_t)components + 1;
-    Piecewise made = {.row_count = count, .piece_size = size};
-    SIM_NEW(pool, made.starts, count);
-    SIM_NEW(pool, made.pieces, (count + 2) * size);
-    const double *last = rows + (count - 1) * ((size_t)components + 1);
-    const bool falls = *last < *rows;
-    const ptrdiff_t step = falls ? -(components + 1) : components + 1;
-    const double *row = falls ? last : rows;
-    fill_piece(row, row, (size_t)components, made.pieces);
-    for (size_t i = 0; i < count; i++) {
-        const double *next = i + 1 < count ? row + step : row;
-        made.starts[i] = *row;
-        fill_piece(row, next, (size_t)components, made.pieces + (i + 1) * size);
-        row = next;
-    }
+    Piecewise made = {.piece_size = size};
+    SIM_NEW(pool, made.starts, count + 3);
+    SIM_NEW(pool, made.pieces, (count + 4) * size);
+    const ptrdiff_t width = count > 1 ? components + 1 : 0;
+    const double *final = rows + (ptrdiff_t)(count - 1) * width;
+    const bool falls = *final < *rows;
+    const ptrdiff_t step = falls ? -width : width;
+    const double *first = falls ? final : rows, *last = falls ? rows : final;
+    add_piece(&made, -INFINITY, first, first);
+    add_piece(&made, *first - margin(first, first + step), first, first + step);
+    for (const double *row = first; row != last; row += step)
+        add_piece(&made, *row, row, row + step);
+    add_piece(&made, *last, last, last - step);
+    add_piece(&made, *last + margin(last, last - step), last, last);
     for (size_t i = 0; i < size; i++)
-        made.pieces[(count + 1) * size + i] = NAN;
+        made.pieces[made.count * size + i] = NAN;
     *function = made;
     return SIM_OK;
 }
 
 size_t sim_piecewise_find(const Piecewise *function, double x) {
     if (isnan(x))
-        return function->row_count + 1;
-    size_t passed = 0, end = function->row_count;
-    while (passed < end) {
-        const size_t middle = passed + (end - passed) / 2;
+        return function->count;
+    size_t piece = 0, end = function->count;
+    while (piece + 1 < end) {
+        const size_t middle = piece + (end - piece) / 2;
         if (function->starts[middle] <= x)
-            passed = middle + 1;
+            piece = middle;
         else
             end = middle;
     }
-    return passed;
+    return piece;
 }

@@ -10,10 +10,9 @@
 enum { PIECE_START, PIECE_VALUE, PIECE_SLOPE };
 
 typedef struct Piecewise {
-    size_t row_count;
-    size_t piece_size;
-    double *starts;
-    double *pieces; /* one before the first row, one from each row on, and one for NaN */
+    size_t count, piece_size;
+    double *starts; /* the least x of each piece */
+    double *pieces; /* after the last comes one for NaN */
 } Piecewise;
 
 /* Rows are an x and `components` values, and x must rise throughout, or fall throughout. This gives
