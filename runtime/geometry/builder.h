@@ -25,9 +25,10 @@ typedef struct Builder {
     const SimGeometry *geometry;
     double zoom;
     Entities *parts;
+    double *base_measures; /* of the parts that have layers */
     int patch_count;
     Patch *patches;
-    double smallest_size; /* zoomed */
+    double smallest_size, finest; /* that is allowed, and that has been asked for; zoomed */
     int64_t sizes_given;
 } Builder;
 
@@ -43,6 +44,14 @@ const SimFigure *sim_figure_operand(const Builder *builder, const SimFigure *fig
 
 /* New entities of the figure's dimension: at least one. */
 Entities sim_build_figure(Builder *builder, const SimFigure *figure);
+
+/* sweep.c */
+
+static inline bool sim_is_layered(const SimFigure *figure) {
+    return figure->structured && figure->kind != SIM_FIGURE_MAPPED;
+}
+
+double sim_layer_count(Builder *builder, const SimFigure *figure);
 
 /* Extrudes or revolves a base that has been built. */
 Entities sim_sweep(Builder *builder, const SimFigure *figure, Entities base);

@@ -4,7 +4,7 @@
 /* Curves that follow one another. */
 typedef struct Path {
     Worker *worker;
-    Entities curves;
+    Entities curves, splines;
     bool started;
     Vector start, end;
     int start_tag, end_tag;
@@ -47,6 +47,7 @@ static void spline_through(Path *path, const Vector *positions, int count) {
         return;
     const int tag = GMSH_TAG(path->worker, ModelOccAddSpline, tags, used, -1);
     sim_entity_add(path->worker, &path->curves, (Entity){1, tag});
+    sim_entity_add(path->worker, &path->splines, (Entity){1, tag});
 }
 
 /* It turns anticlockwise about the normal. */
@@ -123,13 +124,49 @@ Entities sim_build_curve(Builder *builder, const SimFigure *figure) {
     return path.curves;
 }
 
+/* Whether the ends of the second chord are on different sides of the first. */
+static bool straddles(const Vector first[2], const Vector second[2]) {
+    const Vector way = vector_between(first[0], first[1]);
+    return vector_dot(vector_cross(way, vector_between(first[0], second[0])),
+                      vector_cross(way, vector_between(first[0], second[1]))) < 0;
+}
+
+static bool chords_cross(const Vector *a, const Vector *b) {
+    return vector_distance(a[0], b[0]) <=
+               vector_distance(a[0], a[1]) + vector_distance(b[0], b[1]) &&
+           !coincide(a[0], b[1]) && straddles(a, b) && straddles(b, a);
+}
+
+static bool has_loop(Worker *worker, Entity spline) {
+    enum { CHORDS = 1021 }; /* a prime, so that a crossing is unlikely to be at the end of one */
+    double *first, *last, parameters[CHORDS + 1], *coordinates;
+    size_t count;
+    sim_synchronise(worker);
+    GMSH(worker, ModelGetParametrizationBounds, 1, spline.tag, &first, &count, &last, &count);
+    for (int i = 0; i <= CHORDS; i++)
+        parameters[i] = *first + (*last - *first) * i / CHORDS;
+    GMSH(worker, ModelGetValue, 1, spline.tag, parameters, CHORDS + 1, &coordinates, &count);
+    Vector ends[CHORDS + 1];
+    for (size_t i = 0; i <= CHORDS; i++)
+        ends[i] = vector_at(coordinates + 3 * i);
+    for (int i = 0; i < CHORDS; i++)
+        for (int j = i + 2; j < CHORDS; j++)
+            if (chords_cross(&ends[i], &ends[j]))
+                return true;
+    return false;
+}
+
 /* Curves that cross or overlap cut one another into more pieces, or into fewer. */
-static bool crosses_itself(Worker *worker, Entities curves) {
+static bool crosses_itself(const Path *path) {
+    Worker *worker = path->worker;
+    for (int i = 0; i < sim_entity_count(path->splines); i++)
+        if (has_loop(worker, sim_entity_at(path->splines, i)))
+            return true;
     Entities pieces;
-    GMSH(worker, ModelOccCopy, GIVE(curves), TAKE(pieces));
+    GMSH(worker, ModelOccCopy, GIVE(path->curves), TAKE(pieces));
     sim_fragment(worker, &pieces, 1);
     GMSH(worker, ModelOccRemove, GIVE(pieces), true);
-    return pieces.size != curves.size;
+    return pieces.size != path->curves.size;
 }
 
 static Entities enclose(Path *path) {
@@ -138,13 +175,15 @@ static Entities enclose(Path *path) {
     const int count = sim_entity_count(path->curves);
     if (count == 0)
         SIM_GIVE_UP(worker, "this outline encloses no area");
-    if (crosses_itself(worker, path->curves))
+    if (crosses_itself(path))
         SIM_GIVE_UP(worker, "this outline crosses itself, or runs back along itself");
     int *tags = NULL;
     SIM_WORKER_RESIZE(worker, tags, count);
     for (int i = 0; i < count; i++)
         tags[i] = sim_entity_at(path->curves, i).tag;
-    int loop = GMSH_TAG(worker, ModelOccAddCurveLoop, tags, (size_t)count, -1);
+    int loop = GMSH_TRY(worker, ModelOccAddCurveLoop, tags, (size_t)count, -1);
+    if (sim_worker_take_error(worker))
+        SIM_GIVE_UP(worker, "this outline passes twice through one point");
     const int tag = GMSH_TRY(worker, ModelOccAddPlaneSurface, &loop, 1, -1);
     if (sim_worker_take_error(worker))
         SIM_GIVE_UP(worker, "this outline does not lie in one plane");

@@ -117,6 +117,18 @@ Entities sim_entity_sides(Worker *worker, Entity entity) {
     return sides;
 }
 
+Entities sim_entity_inclusions(Worker *worker, Entity entity) {
+    Entities inside = {0};
+    if (entity.dimension > 1)
+        GMSH(worker, ModelMeshGetEmbedded, entity.dimension, entity.tag, TAKE(inside));
+    return inside;
+}
+
+bool sim_entity_is_slit(Worker *worker, Entity entity) {
+    const Entities inside = sim_entity_inclusions(worker, entity);
+    return sim_entities_of_dimension(worker, inside, 0).size < inside.size;
+}
+
 void sim_entity_box(Worker *worker, Entity entity, double lower[3], double upper[3]) {
     GMSH(worker, ModelGetBoundingBox, entity.dimension, entity.tag, &lower[0], &lower[1], &lower[2],
          &upper[0], &upper[1], &upper[2]);

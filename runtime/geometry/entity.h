@@ -63,6 +63,12 @@ int sim_model_dimension(Worker *worker);
 /* What bounds an entity. For a curve that is its start and then its end. */
 Entities sim_entity_sides(Worker *worker, Entity entity);
 
+/* The entities of lower dimension that lie inside one, and that its cells follow. */
+Entities sim_entity_inclusions(Worker *worker, Entity entity);
+
+/* Whether any of those is more than a point. */
+bool sim_entity_is_slit(Worker *worker, Entity entity);
+
 /* A box round an entity, with a small margin. WHOLE_MODEL stands for all. */
 #define WHOLE_MODEL ((Entity){-1, -1})
 void sim_entity_box(Worker *worker, Entity entity, double lower[3], double upper[3]);

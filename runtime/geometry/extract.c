@@ -13,11 +13,6 @@ typedef struct Extraction {
     Index *starts;     /* of each one's elements, and then their end */
 } Extraction;
 
-static void require(Worker *worker, SimStatus status) {
-    if (status != SIM_OK)
-        sim_worker_stop(worker, status);
-}
-
 static Entities physical_groups(Worker *worker, int dimension) {
     Entities groups;
     GMSH(worker, ModelGetPhysicalGroups, TAKE(groups), dimension);
@@ -53,7 +48,7 @@ static void copy_nodes(Extraction *extraction, double zoom) {
     for (size_t n = 0; n < count; n++) {
         if (sim_id_find(&extraction->nodes, (int64_t)tags[n]) >= 0)
             continue;
-        require(worker, sim_id_add(&worker->pool, &extraction->nodes, (int64_t)tags[n]));
+        sim_worker_require(worker, sim_id_add(&worker->pool, &extraction->nodes, (int64_t)tags[n]));
         for (size_t k = 0; k < 3; k++)
             draft->coordinates[draft->node_count][k] = coordinates[3 * n + k] / zoom;
         draft->node_count++;
@@ -123,7 +118,7 @@ static DraftGroup copy_group(Extraction *extraction, Entity physical) {
 void sim_extract_draft(Worker *worker, double zoom, MeshDraft *draft) {
     *draft = (MeshDraft){.name = "the generated mesh"};
     Extraction extraction = {.worker = worker, .draft = draft};
-    require(worker, sim_gmsh_types(&worker->context, extraction.types));
+    sim_worker_require(worker, sim_gmsh_types(&worker->context, extraction.types));
     copy_nodes(&extraction, zoom);
     for (int dimension = 3; dimension > 0 && draft->cell_count == 0; dimension--) {
         const Entities kept = sim_kept_entities(worker, dimension);

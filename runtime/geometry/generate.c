@@ -1,6 +1,6 @@
 /* From a blueprint to a draft. */
 #include "geometry/builder.h"
-#include "mesh/soundness.h"
+#include "geometry/unfold.h"
 
 /* A power of two changes no digit of a length. A file keeps its own numbers, for which its
  * tolerances were chosen. */
@@ -42,7 +42,7 @@ static void choose_cells(Builder *builder) {
          cell == SIM_QUADRILATERAL ? INTO_QUADRILATERALS : INTO_HEXAHEDRA);
 }
 
-/* Gmsh passes over an entity that it cannot mesh, and sizes one whose layers have been cut. */
+/* Gmsh passes over an entity that it cannot mesh. */
 static void check_parts(Builder *builder) {
     Worker *worker = builder->worker;
     for (int p = 0; p < builder->geometry->part_count; p++)
@@ -68,10 +68,11 @@ static _Noreturn void refuse_mesh(Builder *builder, const char *error) {
             (culprits.size > 0 &&
              sim_entity_find(builder->parts[p], sim_entity_at(culprits, 0)) >= 0))
             sim_worker_begin(worker, &builder->geometry->parts[p].place, NULL);
-    SIM_GIVE_UP(worker,
-                "Gmsh could not mesh this: %s\nhint: the boundary may cross or touch itself, or "
-                "have a gap that is much narrower than the size",
-                error);
+    SIM_GIVE_UP(
+        worker, "Gmsh could not mesh this: %s\nhint: %s", error,
+        has_structure(builder->geometry)
+            ? "neighbours must have the same layers and divisions where they meet"
+            : "the boundary may touch itself, or have a gap that is much narrower than the size");
 }
 
 static void extract(Builder *builder, MeshDraft *draft) {
@@ -84,31 +85,25 @@ static void extract(Builder *builder, MeshDraft *draft) {
                 draft->coordinates[n][k] = 0;
 }
 
-static bool is_flawless(Builder *builder, MeshDraft *draft) {
-    SIM_SCRATCH(scratch, &builder->worker->context);
-    const Mesh *mesh;
-    extract(builder, draft);
-    MeshDraft unchecked = *draft;
-    unchecked.regular = true;
-    return sim_mesh_from_draft(&scratch, &unchecked, &mesh) == SIM_OK &&
-           sim_mesh_is_flawless(scratch.context, mesh);
-}
-
-/* Curving a cell may fold it. Moving nodes often mends that, but not on sides that must match. */
-static bool curve_cells(Builder *builder, MeshDraft *draft) {
+/* Curving may fold cells. If it folds few, or there will be no better mesh, those are straightened.
+ * That is put off on sides that must match. */
+static bool finish_cells(Builder *builder, MeshDraft *draft, bool is_last) {
     Worker *worker = builder->worker;
-    GMSH(worker, ModelMeshSetOrder, builder->mesh->degree);
-    if (is_flawless(builder, draft))
-        return true;
-    if (builder->blueprint->period_count > 0)
-        return false;
-    GMSH_TRY(worker, ModelMeshOptimize, "HighOrder", true, 1, NULL, 0);
-    sim_worker_take_error(worker);
-    return is_flawless(builder, draft);
+    const bool curved = builder->mesh->degree > 1;
+    check_parts(builder);
+    if (curved)
+        GMSH(worker, ModelMeshSetOrder, builder->mesh->degree);
+    extract(builder, draft);
+    const double few = builder->blueprint->period_count > 0 ? 0 : 0.005;
+    bool mended = true;
+    if (curved)
+        sim_worker_require(worker,
+                           sim_unfold_cells(&worker->context, draft, is_last ? 1 : few, &mended));
+    return mended;
 }
 
 /* Where cells are too coarse for a bend, they cross or fold. Each attempt puts more of them round
- * the bends. If all leave a fold, the last mesh is given, to be refused by place. */
+ * the bends, but has a least size, since the tip of a cone would take any number. */
 static void make_cells(Builder *builder, MeshDraft *draft) {
     static const int CELLS_PER_TURN[] = {12, 24, 48};
     Worker *worker = builder->worker;
@@ -120,15 +115,11 @@ static void make_cells(Builder *builder, MeshDraft *draft) {
         const char *error = sim_worker_take_error(worker);
         if (error && is_last)
             refuse_mesh(builder, error);
-        if (!error) {
-            check_parts(builder);
-            if (builder->mesh->degree == 1)
-                extract(builder, draft);
-            if (builder->mesh->degree == 1 || curve_cells(builder, draft) || is_last)
-                return;
-        }
+        if (!error && finish_cells(builder, draft, is_last))
+            return;
         GMSH(worker, ModelMeshClear, NULL, 0);
         GMSH(worker, OptionSetNumber, "Mesh.MeshSizeFromCurvature", CELLS_PER_TURN[attempt]);
+        GMSH(worker, OptionSetNumber, "Mesh.MeshSizeMin", builder->finest / (4 << attempt));
     }
 }
 

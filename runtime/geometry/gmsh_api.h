@@ -11,9 +11,10 @@
     F(Initialize) F(Merge) F(OptionSetNumber)                                                      \
     F(LoggerStart) F(LoggerStop) F(LoggerGet)                                                      \
     F(ModelGetEntities) F(ModelGetBoundary) F(ModelGetAdjacencies) F(ModelGetBoundingBox)          \
+    F(ModelGetParametrizationBounds) F(ModelGetValue)                                              \
     F(ModelRemoveEntities) F(ModelAddPhysicalGroup) F(ModelGetPhysicalGroups)                      \
     F(ModelGetEntitiesForPhysicalGroup) F(ModelGetPhysicalName) F(ModelSetPhysicalName)            \
-    F(ModelMeshGenerate) F(ModelMeshClear) F(ModelMeshOptimize) F(ModelMeshSetOrder)               \
+    F(ModelMeshGenerate) F(ModelMeshClear) F(ModelMeshSetOrder)                                    \
     F(ModelMeshGetNodes) F(ModelMeshGetElements) F(ModelMeshGetEmbedded)                           \
     F(ModelMeshSetSizeCallback) F(ModelMeshSetPeriodic) F(ModelMeshSetRecombine)                   \
     F(ModelMeshSetTransfiniteCurve) F(ModelMeshSetTransfiniteSurface)                              \

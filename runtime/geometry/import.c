@@ -1,26 +1,79 @@
 /* The files that Gmsh reads. */
+#include "base/input_file.h"
 #include "geometry/builder.h"
 #include "geometry/load.h"
 
-static void begin_reading(Worker *worker, const SimPlace *place, const char *path) {
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+enum { PATH_SIZE = 4096 };
+
+/* What Gmsh is given to read. It knows no byte-order marks, so that may be a decoded copy. */
+typedef struct Reading {
+    const char *path;
+    char copy[PATH_SIZE];
+} Reading;
+
+/* Gmsh's parser skips UTF-8's mark, and a copy of a script would miss the files beside it. */
+static bool needs_decoding(const char *path) {
+    unsigned char start[2] = {0};
+    FILE *file = fopen(path, "rb");
+    const bool read = file && fread(start, sizeof start, 1, file) == 1;
+    if (file)
+        fclose(file);
+    const bool is_utf8 = start[0] == 0xEF && start[1] == 0xBB;
+    const bool is_utf16 = SIM_MIN(start[0], start[1]) == 0xFE && (start[0] ^ start[1]) == 1;
+    return read && (is_utf16 || (is_utf8 && sim_file_kind(path) != SIM_FILE_SCRIPT));
+}
+
+static void decode(Worker *worker, Reading *reading) {
+    InputFile text;
+    sim_worker_require(worker, sim_input_read(&worker->pool, reading->path, &text));
+    const char *folder = getenv("TMPDIR"), *extension = strrchr(reading->path, '.');
+    snprintf(reading->copy, PATH_SIZE, "%s/simc-%ld%s", folder ? folder : "/tmp", (long)getpid(),
+             extension ? extension : "");
+    FILE *copy = fopen(reading->copy, "wbx");
+    if (!copy || fwrite(text.bytes, 1, text.size, copy) != text.size || fclose(copy) != 0)
+        SIM_GIVE_UP(worker, "cannot write a decoded copy of '%s' to '%s'", reading->path,
+                    reading->copy);
+    reading->path = reading->copy;
+}
+
+static void end_reading(Worker *worker, const Reading *reading) {
+    if (reading->path == reading->copy)
+        unlink(reading->copy);
+    sim_worker_check(worker, 0);
+}
+
+static void begin_reading(Worker *worker, const SimPlace *place, const char *path,
+                          Reading *reading) {
     char *subject = NULL;
     SIM_WORKER_RESIZE(worker, subject, SIM_MESSAGE_SIZE);
     snprintf(subject, SIM_MESSAGE_SIZE, "read '%s'", path);
     sim_worker_begin(worker, place, subject);
+    reading->path = path;
+    if (needs_decoding(path))
+        decode(worker, reading);
 }
 
 void sim_merge_file(Worker *worker, const SimPlace *place, const char *path) {
-    begin_reading(worker, place, path);
-    GMSH(worker, Merge, path);
+    Reading reading;
+    begin_reading(worker, place, path, &reading);
+    GMSH_TRY(worker, Merge, reading.path);
+    end_reading(worker, &reading);
     if (sim_model_dimension(worker) == 0)
         SIM_GIVE_UP(worker, "'%s' holds neither lines, nor surfaces, nor volumes", path);
 }
 
 Entities sim_import_shapes(Worker *worker, const SimPlace *place, const char *path, double scale) {
-    begin_reading(worker, place, path);
+    Reading reading;
+    begin_reading(worker, place, path, &reading);
     Entities shapes;
     GMSH(worker, OptionSetNumber, "Geometry.OCCScaling", scale);
-    GMSH(worker, ModelOccImportShapes, path, TAKE(shapes), true, "");
+    GMSH_TRY(worker, ModelOccImportShapes, reading.path, TAKE(shapes), true, "");
+    end_reading(worker, &reading);
     if (shapes.size == 0 || sim_entity_at(shapes, 0).dimension == 0)
         SIM_GIVE_UP(worker, "'%s' holds neither lines, nor surfaces, nor volumes", path);
     return shapes;
@@ -40,7 +93,14 @@ static void import_mesh(Worker *worker, const void *order, MeshDraft *draft) {
 
 SimStatus sim_gmsh_import(Pool *pool, const char *path, MeshDraft *draft) {
     const SimPlace *blamed;
-    return sim_run_worker(pool, import_mesh, path, draft, &blamed);
+    const SimStatus status = sim_run_worker(pool, import_mesh, path, draft, &blamed);
+    const char *extension = strrchr(path, '.');
+    if (status != SIM_OK && strcasecmp(extension, ".vtk") == 0)
+        sim_append_message(pool->context,
+                           "\nhint: Gmsh reads VTK's legacy format up to version 4.2");
+    if (status != SIM_OK && strcasecmp(extension, ".ply") == 0)
+        sim_append_message(pool->context, "\nhint: Gmsh reads PLY as text, not binary");
+    return status;
 }
 
 /* The draft has no cells, but the dimension of the space, and a group with that of the shapes. */

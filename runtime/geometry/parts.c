@@ -5,10 +5,6 @@ static const SimFigure *figure_of(const Builder *builder, int part) {
     return &builder->geometry->figures[builder->geometry->parts[part].figure];
 }
 
-static bool is_layered(const SimFigure *figure) {
-    return figure->structured && figure->kind != SIM_FIGURE_MAPPED;
-}
-
 /* Layers do not survive a cut. So the bases of layered parts cut one another, and are then swept.
  */
 static void build_each(Builder *builder) {
@@ -16,14 +12,54 @@ static void build_each(Builder *builder) {
     Entities *bases = NULL;
     SIM_WORKER_RESIZE(builder->worker, bases, count);
     for (int i = 0; i < count; i++)
-        if (is_layered(figure_of(builder, i)))
+        if (sim_is_layered(figure_of(builder, i)))
             bases[i] =
                 sim_build_figure(builder, sim_figure_operand(builder, figure_of(builder, i), 0));
     sim_fragment(builder->worker, bases, count);
+    SIM_WORKER_RESIZE(builder->worker, builder->base_measures, count);
     for (int i = 0; i < count; i++)
-        builder->parts[i] = is_layered(figure_of(builder, i))
+        for (int j = 0; j < sim_entity_count(bases[i]); j++)
+            builder->base_measures[i] +=
+                sim_entity_signature(builder->worker, sim_entity_at(bases[i], j)).measure;
+    for (int i = 0; i < count; i++)
+        builder->parts[i] = sim_is_layered(figure_of(builder, i))
                                 ? sim_sweep(builder, figure_of(builder, i), bases[i])
                                 : sim_build_figure(builder, figure_of(builder, i));
+}
+
+/* For each layered part, a count that rises if it is cut, or a side or an edge of it is. */
+static int *count_layered_sides(Builder *builder) {
+    Worker *worker = builder->worker;
+    int *counts = NULL;
+    SIM_WORKER_RESIZE(worker, counts, builder->geometry->part_count);
+    sim_synchronise(worker);
+    for (int p = 0; p < builder->geometry->part_count; p++) {
+        Entities all = {0};
+        if (sim_is_layered(figure_of(builder, p)))
+            sim_entity_add_all(worker, &all, builder->parts[p]);
+        for (int i = 0; i < sim_entity_count(all); i++) {
+            sim_entity_add_all(worker, &all, sim_entity_sides(worker, sim_entity_at(all, i)));
+            counts[p] += 1 + sim_entity_is_slit(worker, sim_entity_at(all, i));
+        }
+    }
+    return counts;
+}
+
+static void join(Builder *builder) {
+    Worker *worker = builder->worker;
+    sim_worker_begin(worker, NULL, "join the parts");
+    const int *before = count_layered_sides(builder);
+    sim_fragment(worker, builder->parts, builder->geometry->part_count);
+    const int *after = count_layered_sides(builder);
+    for (int p = 0; p < builder->geometry->part_count; p++) {
+        if (after[p] <= before[p])
+            continue;
+        sim_worker_begin(worker, &builder->geometry->parts[p].place, NULL);
+        SIM_GIVE_UP(
+            worker,
+            "another part cuts this one or one of its sides, so it cannot have layers\n"
+            "hint: sweep the other's outline through the same layers, as a part of its own");
+    }
 }
 
 /* The pieces of the highest parts, and all that bounds them or lies in them. */
@@ -35,10 +71,7 @@ static Entities find_attached(Builder *builder) {
             sim_entity_add_all(worker, &attached, builder->parts[i]);
     for (int i = 0; i < sim_entity_count(attached); i++) {
         const Entity entity = sim_entity_at(attached, i);
-        Entities inside = {0};
-        if (entity.dimension > 1)
-            GMSH(worker, ModelMeshGetEmbedded, entity.dimension, entity.tag, TAKE(inside));
-        sim_entity_add_all(worker, &attached, inside);
+        sim_entity_add_all(worker, &attached, sim_entity_inclusions(worker, entity));
         sim_entity_add_all(worker, &attached, sim_entity_sides(worker, entity));
     }
     return attached;
@@ -103,9 +136,7 @@ void sim_build_parts(Builder *builder) {
         return;
     }
     build_each(builder);
-    sim_worker_begin(worker, NULL, "join the parts");
-    sim_fragment(worker, builder->parts, geometry->part_count);
-    sim_synchronise(worker);
+    join(builder);
     trim(builder);
     Entities taken = {0};
     for (int i = geometry->part_count - 1; i >= 0; i--) {

@@ -23,6 +23,10 @@ void sim_note_patches(Builder *builder, const SimFigure *figure, Entities entiti
             (Patch){figure, sim_entity_signature(builder->worker, sim_entity_at(entities, i))};
 }
 
+static _Noreturn void refuse_cut(Worker *worker) {
+    SIM_GIVE_UP(worker, "another part cuts this patch, so it cannot be mapped");
+}
+
 static void find_parts(Worker *worker, Entity patch, Frame *frame) {
     static const char *const NEEDS[] = {"", "a curve must have two ends",
                                         "a surface must have four sides",
@@ -31,6 +35,8 @@ static void find_parts(Worker *worker, Entity patch, Frame *frame) {
     frame->parts[patch.dimension] = sim_entity_alone(worker, patch.dimension, patch.tag);
     for (int d = patch.dimension; d > 0; d--)
         for (int i = 0; i < sim_entity_count(frame->parts[d]); i++) {
+            if (sim_entity_is_slit(worker, sim_entity_at(frame->parts[d], i)))
+                refuse_cut(worker);
             const Entities sides = sim_entity_sides(worker, sim_entity_at(frame->parts[d], i));
             sim_entity_add_all(worker, &frame->parts[d - 1], sides);
             if (sim_entity_count(sides) != 2 * d || (d == 1 && i >= 12) ||
@@ -143,7 +149,7 @@ void sim_map_patches(Builder *builder) {
             sim_signature_find(signatures[figure->dimension], sim_entity_count(candidates),
                                builder->patches[i].signature);
         if (found < 0)
-            SIM_GIVE_UP(worker, "another part cuts this patch, so it cannot be mapped");
+            refuse_cut(worker);
         Frame frame = {0};
         find_parts(worker, sim_entity_at(candidates, found), &frame);
         label_corners(&frame);

@@ -49,6 +49,7 @@ static double give_size(int dimension, int tag, double x, double y, double z, vo
     const double size = size_at(builder, (Vector){x, y, z});
     if (!(size >= builder->smallest_size))
         refuse_size(builder, (Vector){x, y, z}, size);
+    builder->finest = SIM_MIN(builder->finest, size);
     /* Gmsh asks about once for each node. This catches what the estimate has missed. */
     if ((double)++builder->sizes_given > MOST_CELLS) {
         sim_worker_begin(builder->worker, &builder->geometry->size_place, NULL);
@@ -62,8 +63,9 @@ static int compare_numbers(const void *a, const void *b) {
 }
 
 /* Sizes are sampled in a box round the entity. Which of them are inside it is unknown, so the
- * largest are taken to be, and the count errs on the low side. */
-static double least_cells(const Builder *builder, Entity entity, double measure) {
+ * largest are taken to be, and the result errs on the low side. It is the number of cells, of the
+ * given dimension, to a unit of measure. */
+static double least_density(const Builder *builder, Entity entity, double measure, int dimension) {
     static const double STEPS[] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
     static const double PER_CUBE[] = {0, 1, 2.3, 4.5};
     double lower[3], upper[3], densities[SAMPLES], box = 1;
@@ -80,7 +82,7 @@ static double least_cells(const Builder *builder, Entity entity, double measure)
             position[k] = lower[k] + fmod(s * STEPS[k], 1) * (upper[k] - lower[k]);
         const double size = size_at(builder, vector_at(position));
         if (size >= builder->smallest_size)
-            densities[count++] = pow(size, -entity.dimension);
+            densities[count++] = pow(size, -dimension);
     }
     qsort(densities, (size_t)count, sizeof *densities, compare_numbers);
     const double inside = axes == entity.dimension ? floor(SAMPLES * measure / box) : 1;
@@ -88,7 +90,7 @@ static double least_cells(const Builder *builder, Entity entity, double measure)
     double mean = 0;
     for (int s = 0; s < count; s++)
         mean += densities[s] / count;
-    return PER_CUBE[entity.dimension] * measure * mean;
+    return PER_CUBE[dimension] * mean;
 }
 
 /* A script's own kernel knows no measures, so a tenth of the box stands in. */
@@ -107,37 +109,44 @@ static double measure_of(const Builder *builder, Entity entity) {
     return measure;
 }
 
-static void check_cell_count(Builder *builder) {
-    const SimGeometry *geometry = builder->geometry;
-    double count = 0;
-    sim_worker_begin(builder->worker, &geometry->size_place, "measure the geometry");
-    for (int p = 0; p < geometry->part_count; p++) {
-        const SimFigure *figure = &geometry->figures[geometry->parts[p].figure];
-        if (figure->structured && figure->kind == SIM_FIGURE_MAPPED)
-            continue;
-        for (int i = 0; figure->dimension > 0 && i < sim_entity_count(builder->parts[p]); i++) {
-            Entity entity = sim_entity_at(builder->parts[p], i);
-            if (figure->structured) /* only its base is sized */
-                entity = sim_entity_at(sim_entity_sides(builder->worker, entity), 0);
-            if (entity.dimension > 0)
-                count += least_cells(builder, entity, measure_of(builder, entity));
-        }
+static double least_cells(Builder *builder, int part) {
+    const SimFigure *figure = &builder->geometry->figures[builder->geometry->parts[part].figure];
+    if (figure->kind == SIM_FIGURE_MAPPED || figure->dimension == 0)
+        return 0;
+    const bool layered = sim_is_layered(figure); /* then only its base is sized */
+    double count = 0, whole = 0;
+    for (int i = 0; i < sim_entity_count(builder->parts[part]); i++) {
+        const Entity entity = sim_entity_at(builder->parts[part], i);
+        const double measure = measure_of(builder, entity);
+        count += measure * least_density(builder, entity, measure, entity.dimension - layered);
+        whole += measure;
     }
+    if (!layered || whole == 0)
+        return count;
+    return count / whole * builder->base_measures[part] * sim_layer_count(builder, figure);
+}
+
+static void check_cell_count(Builder *builder) {
+    double count = 0;
+    sim_worker_begin(builder->worker, &builder->geometry->size_place, "measure the geometry");
+    for (int part = 0; part < builder->geometry->part_count; part++)
+        count += least_cells(builder, part);
     sim_limit_cells(builder->worker, count);
 }
 
 void sim_set_sizes(Builder *builder) {
     Worker *worker = builder->worker;
     const SimGeometry *geometry = builder->geometry;
-    if (!geometry->size && geometry->figures[0].kind == SIM_FIGURE_SCRIPT)
-        return;
     double lower[3], upper[3];
     sim_entity_box(worker, WHOLE_MODEL, lower, upper);
     const double extent = vector_distance(vector_at(lower), vector_at(upper));
     builder->smallest_size = SMALLEST_SIZE * extent;
+    builder->finest = geometry->size ? extent : extent / 20;
+    if (!geometry->size && geometry->figures[0].kind == SIM_FIGURE_SCRIPT)
+        return;
     GMSH(worker, OptionSetNumber, "Mesh.MeshSizeFromPoints", 0);
     GMSH(worker, OptionSetNumber, "Mesh.MeshSizeMin", 0);
-    GMSH(worker, OptionSetNumber, "Mesh.MeshSizeMax", geometry->size ? extent : extent / 20);
+    GMSH(worker, OptionSetNumber, "Mesh.MeshSizeMax", builder->finest);
     /* Otherwise the small cells on a boundary would spread over all that it bounds. */
     GMSH(worker, OptionSetNumber, "Mesh.MeshSizeExtendFromBoundary", !geometry->size_varies);
     if (!geometry->size)

@@ -37,6 +37,11 @@ void sim_worker_stop(Worker *worker, SimStatus status) {
     _exit(0);
 }
 
+void sim_worker_require(Worker *worker, SimStatus status) {
+    if (status != SIM_OK)
+        sim_worker_stop(worker, status);
+}
+
 void *sim_worker_resize(Worker *worker, void *array, size_t count, size_t size) {
     array = sim_pool_resize(&worker->pool, array, count, size);
     if (!array)

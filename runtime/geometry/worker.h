@@ -36,6 +36,9 @@ _Noreturn void sim_worker_stop(Worker *worker, SimStatus status);
 #define SIM_GIVE_UP(worker, ...)                                                                   \
     sim_worker_stop(worker, SIM_FAIL(&(worker)->context, SIM_BAD_INPUT, __VA_ARGS__))
 
+/* Takes the status of a call on the worker's context. */
+void sim_worker_require(Worker *worker, SimStatus status);
+
 void *sim_worker_resize(Worker *worker, void *array, size_t count, size_t size);
 #define SIM_WORKER_RESIZE(worker, pointer, count)                                                  \
     ((pointer) = sim_worker_resize(worker, pointer, (size_t)(count), sizeof *(pointer)))

@@ -116,44 +116,62 @@ static SimStatus describe(Context *context, const Region *cell, const char *faul
     return SIM_BAD_INPUT;
 }
 
-/* Where cells fold only at a corner, they are counted, and the message describes the last. */
-static SimStatus judge_cells(Context *context, const Mesh *mesh, Index *dented_count) {
-    SIM_SCRATCH(scratch, context);
-    Samples samples[SIM_SHAPE_COUNT] = {{0}};
-    Member last_dented = {0};
+static SimStatus tabulate_shapes(Pool *pool, const Mesh *mesh, Samples samples[SIM_SHAPE_COUNT]) {
     for (Index c = 0; c < mesh->cell_count; c++) {
         const SimShape shape = mesh->cell_shapes[c];
         if (samples[shape].count == 0)
-            SIM_TRY(tabulate_samples(&scratch, mesh->geometry[shape], &samples[shape]));
-        const Region cell = {mesh, sim_cell(shape)->dimension, 1, &(Member){.cell = c}};
-        MemberMap map;
-        sim_member_map(&cell, 0, &map);
-        bool dented = false;
-        const char *fault = find_fault_of_map(&map, &samples[shape], &dented);
-        *dented_count += dented;
-        last_dented.cell = dented ? c : last_dented.cell;
-        if (fault)
-            return describe(context, &cell, fault);
-        if (repeats_a_vertex(&cell))
-            return describe(context, &cell, "collapsed: it has one node at two of its corners");
-    }
-    if (*dented_count > 0) {
-        const int dimension = sim_cell(mesh->cell_shapes[last_dented.cell])->dimension;
-        describe(context, &(Region){mesh, dimension, 1, &last_dented}, "not convex at a corner");
+            SIM_TRY(tabulate_samples(pool, mesh->geometry[shape], &samples[shape]));
     }
     return SIM_OK;
+}
+
+static Region region_of(const Mesh *mesh, Member *cell) {
+    return (Region){mesh, sim_cell(mesh->cell_shapes[cell->cell])->dimension, 1, cell};
+}
+
+static const char *find_fault(const Region *cell, const Samples *samples, bool *dented) {
+    MemberMap map;
+    sim_member_map(cell, 0, &map);
+    const char *fault = find_fault_of_map(&map, &samples[sim_member_shape(cell, 0)], dented);
+    if (!fault && repeats_a_vertex(cell))
+        return "collapsed: it has one node at two of its corners";
+    return fault;
 }
 
 SimStatus sim_mesh_check_cells(Context *context, const Mesh *mesh) {
+    SIM_SCRATCH(scratch, context);
+    Samples samples[SIM_SHAPE_COUNT] = {{0}};
+    SIM_TRY(tabulate_shapes(&scratch, mesh, samples));
     Index dented_count = 0;
-    SIM_TRY(judge_cells(context, mesh, &dented_count));
-    if (dented_count > 0)
+    Member last_dented = {0};
+    for (Member member = {0}; member.cell < mesh->cell_count; member.cell++) {
+        const Region cell = region_of(mesh, &member);
+        bool dented = false;
+        const char *fault = find_fault(&cell, samples, &dented);
+        if (fault)
+            return describe(context, &cell, fault);
+        dented_count += dented;
+        last_dented = dented ? member : last_dented;
+    }
+    if (dented_count > 0) {
+        const Region cell = region_of(mesh, &last_dented);
+        describe(context, &cell, "not convex at a corner");
         sim_warn(context, "%s, so results near it are inexact; such cells in the mesh: %d",
                  context->message, dented_count);
+    }
     return SIM_OK;
 }
 
-bool sim_mesh_is_flawless(Context *context, const Mesh *mesh) {
-    Index dented_count = 0;
-    return judge_cells(context, mesh, &dented_count) == SIM_OK && dented_count == 0;
+SimStatus sim_mesh_list_flaws(Context *context, const Mesh *mesh, Index *cells, Index *count) {
+    SIM_SCRATCH(scratch, context);
+    Samples samples[SIM_SHAPE_COUNT] = {{0}};
+    SIM_TRY(tabulate_shapes(&scratch, mesh, samples));
+    *count = 0;
+    for (Member member = {0}; member.cell < mesh->cell_count; member.cell++) {
+        const Region cell = region_of(mesh, &member);
+        bool dented = false;
+        if (find_fault(&cell, samples, &dented) || dented)
+            cells[(*count)++] = member.cell;
+    }
+    return SIM_OK;
 }

@@ -10,7 +10,7 @@
  * warning. */
 SimStatus sim_mesh_check_cells(Context *context, const Mesh *mesh);
 
-/* Whether that would neither fail nor warn. */
-bool sim_mesh_is_flawless(Context *context, const Mesh *mesh);
+/* The cells for which that would fail or warn. `cells` has room for all. */
+SimStatus sim_mesh_list_flaws(Context *context, const Mesh *mesh, Index *cells, Index *count);
 
 #endif
