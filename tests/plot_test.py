@@ -213,6 +213,22 @@ def test_curves(simc):
     assert (simc.folder / "long.svg").stat().st_size < 400_000
 
 
+def test_a_curve_follows_the_time_and_breaks_where_that_starts_again(simc):
+    simc.run("""
+        field g = global()
+        equation growth { pointwise g: dt(g) = 1 }
+        for run in (1, 2) {
+          set t = 0
+          solve transient(growth, until = 1, step = 0.02) { plot "g.svg": g^2 }
+        }""")
+    x, y = normalised(strokes_of(simc.folder / "g.svg")[0]).T
+    times = np.arange(1, 101) / 50
+    assert x == pytest.approx(np.tile(np.linspace(0, 1, 50), 2), abs=1e-4)
+    assert y == pytest.approx(normalised(times**2), abs=1e-4)
+    assert max(entry.get("d").count("M") for entry in ElementTree.parse(
+        simc.folder / "g.svg").iterfind(".//{*}path") if entry.get("d").count("L") > 90) == 2
+
+
 def test_extreme_values_and_shapes_give_pictures(simc):
     simc.run(f"""
         mesh m = grid((1e6, 0), (1e6 + 1e3, 1e-4), divisions = (5, 1))

@@ -89,7 +89,8 @@ static void lower_plot(Lowering *lowering, const Action *action, Steps *steps) {
                              .shown_count = plot->shown_count,
                              .slices_middle = plot->slices_middle,
                              .log_abscissa = plot->log_abscissa,
-                             .log_values = plot->log_values};
+                             .log_values = plot->log_values,
+                             .follows_frame = plot->follows_frame};
     memcpy(description->aids, plot->aids, sizeof description->aids);
     lower_output(lowering, action, &description->output, steps);
     for (int i = 0; i < SIM_SETTING_COUNT; i++)

@@ -12,7 +12,7 @@ typedef struct Plot {
     int shown_count;
     int aids[SIM_AID_COUNT];
     const Expr *settings[SIM_SETTING_COUNT];
-    bool slices_middle, log_abscissa, log_values;
+    bool slices_middle, log_abscissa, log_values, follows_frame;
     RegionDecls parts;
     const char *length_unit, *frame_name, *frame_unit;
 } Plot;

@@ -78,13 +78,17 @@ static bool varies_in_space(const Request *request) {
     return false;
 }
 
+static bool counts_frames(Checker *checker, const Expr *value) {
+    const Variable *variable = origin_of(checker, value)->variable;
+    const int slot = variable ? variable->slot : -1;
+    return slot == SIM_SLOT_TIME || slot == SIM_SLOT_FREQUENCY || slot == SIM_SLOT_MODE ||
+           slot == SIM_SLOT_STEP;
+}
+
 /* As in a `record`, a list of single values may start with the time or the frequency. */
 static bool starts_with_abscissa(Checker *checker, const Request *request) {
-    const Variable *variable = origin_of(checker, request->probes.items[0])->variable;
-    const int slot = variable ? variable->slot : -1;
     return !request->output->region && !request->options[OPTION_X] && request->probes.count > 1 &&
-           (slot == SIM_SLOT_TIME || slot == SIM_SLOT_FREQUENCY || slot == SIM_SLOT_MODE ||
-            slot == SIM_SLOT_STEP);
+           counts_frames(checker, request->probes.items[0]);
 }
 
 static void add_shown_items(Checker *checker, const Request *request, int first, Plot *plot) {
@@ -176,6 +180,9 @@ void check_plot(Checker *checker, const Request *request) {
         plot->settings[SIM_SETTING_EDGES] = number_expr(checker, 1, request->statement->span);
     check_plot_options(checker, request, leads ? &request->statement->arguments.items[0] : NULL,
                        plot);
+    plot->follows_frame =
+        !request->options[OPTION_X] ||
+        counts_frames(checker, request->action->items.items[plot->aids[SIM_AID_ABSCISSA]].value);
     if (plot->kind == SIM_PLOT_BODY)
         plot->parts = choose_parts(checker, request, plot, listed);
     if (output->region && !output->degree)

@@ -84,7 +84,8 @@ typedef struct SimPlot {
     SimItem settings[SIM_SETTING_COUNT]; /* of size 0 if they are not given */
     bool slices_middle;                  /* the cut is halfway between the aid's extremes */
     bool log_abscissa, log_values;
-    SimNumbers parts; /* regions that are told apart; a later one wins */
+    bool follows_frame; /* the abscissa is the time or the like, which may start again */
+    SimNumbers parts;   /* regions that are told apart; a later one wins */
     const char *const *part_names;
     const char *length_unit, *frame_name, *frame_unit; /* each may be null */
 } SimPlot;

@@ -118,23 +118,23 @@ static NumberText typeset(double value, const char *digits, int exponent) {
     return number;
 }
 
-NumberText sim_number_text(double value) {
-    const int exponent = shared_exponent(value);
+static NumberText number_text(double value, int exponent) {
     char digits[24];
     snprintf(digits, sizeof digits, "%.*g", fabs(value) < 1e4 || exponent ? 4 : 5,
              fabs(value) / pow(10, exponent));
     return typeset(value, exponent && strcmp(digits, "1") == 0 ? "" : digits, exponent);
 }
 
+NumberText sim_number_text(double value) {
+    return number_text(value, shared_exponent(value));
+}
+
 NumberText sim_tick_text(const Ticks *ticks, int tick) {
     const double value = ticks->values[tick], first = ticks->values[0],
                  last = ticks->values[ticks->count - 1];
-    const bool spans_decades = ticks->step == 0 && last > 500 * first;
-    if (spans_decades && exponent_of(value) != 0 &&
-        (shared_exponent(first) || shared_exponent(last)))
-        return typeset(value, "", exponent_of(value));
     if (ticks->step == 0 || value == 0)
-        return sim_number_text(value);
+        return number_text(
+            value, shared_exponent(first) || shared_exponent(last) ? exponent_of(value) : 0);
     const int exponent = shared_exponent(fmax(fabs(first), fabs(last)));
     char digits[24];
     snprintf(digits, sizeof digits, "%.*f",

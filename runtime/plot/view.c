@@ -86,15 +86,17 @@ static SimStatus choose_colours(Pool *pool, const Figure *figure, const DataArra
     for (Index i = 0; i < view->sheet.vertex_count; i++)
         if (!figure->log_values || view->sheet.vertices[i].value > 0)
             sim_interval_take(&values, view->sheet.vertices[i].value);
-    Interval range = figure->has_range ? (Interval){figure->range[0], figure->range[1]} : values;
-    if (view->body->palette == PALETTE_BALANCE && !figure->has_range && !figure->log_values)
+    const bool has_range =
+        figure->has_range && sim_same_text(array->unit, view->body->dataset.arrays[0].unit);
+    Interval range = has_range ? (Interval){figure->range[0], figure->range[1]} : values;
+    if (view->body->palette == PALETTE_BALANCE && !has_range && !figure->log_values)
         range = (Interval){fmin(values.lower, -values.upper), fmax(values.upper, -values.lower)};
     ColourMap *map;
     SIM_NEW(pool, map, 1);
     sim_colour_map(view->body->palette, map);
     view->paint.map = map;
     view->paint.ruler = sim_ruler_over(range, figure->log_values);
-    if (!figure->has_range)
+    if (!has_range)
         view->paint.ruler = sim_ruler_rounded(view->paint.ruler);
     view->label = (Label){array->name, array->unit};
     if (sim_array_components(array) > 1)

@@ -53,6 +53,14 @@ static SimStatus find_curve(SimRun *run, History *history, Label label, Curve **
     return sim_format(&run->pool, &(*curve)->label.name, "%s", label.name);
 }
 
+/* A second run from the start jumps most of the way back. Unloading goes back step by step. */
+static bool starts_again(const Curve *curve, double frame) {
+    if (curve->count < 3)
+        return false;
+    const double first = curve->points[0][0], last = curve->points[curve->count - 1][0];
+    return last > curve->points[curve->count - 2][0] && last > first && frame < (first + last) / 2;
+}
+
 /* Each component has a curve, unless `x` is a tuple: the components are then the points of one. */
 static SimStatus gather_column(SimRun *run, const SimColumn *column, const double *x, int x_count,
                                bool is_frame, History *history) {
@@ -64,10 +72,7 @@ static SimStatus gather_column(SimRun *run, const SimColumn *column, const doubl
         if (x_count == 1)
             SIM_TRY(sim_component_name(&scratch, &array, (size_t)c, false, &label.name));
         SIM_TRY(find_curve(run, history, label, &curve));
-        const bool starts_anew =
-            curve->count > 0 &&
-            (x_count > 1 ? c == 0 : is_frame && *x < curve->points[curve->count - 1][0]);
-        if (starts_anew)
+        if (x_count > 1 ? c == 0 : is_frame && starts_again(curve, *x))
             SIM_TRY(sim_curve_add(&run->pool, curve, NAN, NAN));
         SIM_TRY(sim_curve_add(&run->pool, curve, x[c % x_count], array.values[c]));
     }
@@ -84,7 +89,7 @@ static SimStatus gather_history(SimRun *run, const SimPlot *plot, History *histo
     const SimColumn *x = aid < 0 ? &frame : &output->columns[aid];
     for (int i = 0; i < plot->shown_count; i++)
         SIM_TRY(gather_column(run, &output->columns[i], &run->scene.slots[x->item.slot],
-                              x->item.size, aid < 0, history));
+                              x->item.size, plot->follows_frame, history));
     chart->abscissa = (Label){x->item.name, x->item.unit};
     chart->marked = true;
     chart->may_count = aid < 0;
