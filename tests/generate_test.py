@@ -219,6 +219,46 @@ def test_a_mesh_follows_its_params_and_carries_its_fields(simc):
         """)
 
 
+@pytest.mark.parametrize("shape, size, order, axes", [
+    ("rectangle(0, (1, 1)) - disk((0.3, 0.6), 0.2)", "0.04 + 0.1*x*y", 2, "xy"),
+    ("box(0, (1, 1, 1)) - cylinder((-1, 0.4, 0.5), (2, 0.4, 0.5), 0.2)", "0.2 + 0.1*x*z", 2, "xyz"),
+    ("extrude(rectangle(0, (1, 1)), 1, layers = 2)", "0.1 + 0.2*x*y", 1, "xyz"),
+])
+def test_tied_sides_are_meshed_alike(simc, shape, size, order, axes):
+    """The size differs from side to side, yet a periodic projection keeps the mean."""
+    ties = "; ".join(f"tie u on m.{axis}max to m.{axis}min" for axis in axes)
+    checks = "; ".join(f"check integral(u, m.{axis}max) == integral(u, m.{axis}min) within 1e-9"
+                       for axis in axes)
+    simc.run(f"""
+        mesh m = generate({shape}, size = {size}, order = {order})
+        field u = lagrange(m, {order})
+        equation e {{ over m: u*test(u) = dot(X, X)*test(u); {ties} }}
+        solve e
+        check integral(u, m) == integral(dot(X, X), m) within 1e-6
+        {checks}
+        """)
+
+
+def test_tied_parts_are_meshed_alike(simc):
+    """The solution y(1 - y) does not vary along the slanted channel."""
+    simc.run("""
+        geometry g {
+          channel = polygon((0, 0), (2, 0), (3, 1), (1, 1))
+          inlet = line((0, 0), (1, 1))
+          outlet = translate(inlet, (2, 0))
+        }
+        mesh m = generate(g, size = 0.1 + 0.1*x, cell = quadrilateral)
+        field u = lagrange(m, 2)
+        equation e {
+          over m: dot(grad(u), grad(test(u))) = 2*test(u)
+          fix u = 0 on m.ymin + m.ymax
+          tie u on m.inlet to m.outlet
+        }
+        solve e
+        check maximum(abs(u - y*(1 - y)), m) < 1e-6
+        """)
+
+
 def test_coarse_curved_cells_do_not_fold(simc):
     outcome = simc.run("""
         mesh ring = generate(disk(0, 1) - disk((0.05, 0), 0.94), size = 2, order = 2)

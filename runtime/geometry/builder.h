@@ -18,6 +18,12 @@ typedef struct Patch {
     Signature signature;
 } Patch;
 
+/* The pieces that a part was swept from. */
+typedef struct Base {
+    int count;
+    const Signature *pieces;
+} Base;
+
 typedef struct Builder {
     Worker *worker;
     const Blueprint *blueprint;
@@ -25,7 +31,7 @@ typedef struct Builder {
     const SimGeometry *geometry;
     double zoom;
     Entities *parts;
-    double *base_measures; /* of the parts that have layers */
+    Base *bases; /* of each part; empty unless it has layers */
     int patch_count;
     Patch *patches;
     double smallest_size, finest; /* that is allowed, and that has been asked for; zoomed */
@@ -36,6 +42,11 @@ typedef struct Builder {
 typedef struct Numbers {
     const double *lengths, *others;
 } Numbers;
+
+/* generate.c */
+
+/* Whether any figure is mapped or has layers. */
+bool sim_has_structure(const SimGeometry *geometry);
 
 /* figure.c */
 

@@ -41,6 +41,14 @@ Entities sim_entities_of_dimension(Worker *worker, Entities list, int dimension)
     return chosen;
 }
 
+Entities sim_entities_choose(Worker *worker, Entities from, Entities others, bool among_them) {
+    Entities chosen = {0};
+    for (int i = 0; i < sim_entity_count(from); i++)
+        if ((sim_entity_find(others, sim_entity_at(from, i)) >= 0) == among_them)
+            sim_entity_add(worker, &chosen, sim_entity_at(from, i));
+    return chosen;
+}
+
 void sim_fragment(Worker *worker, Entities *lists, int count) {
     Entities all = {0}, result;
     for (int i = 0; i < count; i++)

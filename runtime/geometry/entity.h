@@ -37,6 +37,9 @@ void sim_entity_add_all(Worker *worker, Entities *list, Entities more);
 Entities sim_entity_alone(Worker *worker, int dimension, int tag);
 Entities sim_entities_of_dimension(Worker *worker, Entities list, int dimension);
 
+/* Those that are among the others, or those that are not. */
+Entities sim_entities_choose(Worker *worker, Entities from, Entities others, bool among_them);
+
 /* Cuts the entities of all the lists at one another, so that they share what they have in common.
  * Each list is replaced by its pieces. */
 void sim_fragment(Worker *worker, Entities *lists, int count);

@@ -18,7 +18,7 @@ static double choose_zoom(const Builder *builder) {
     return isnormal(longest) ? ldexp(1, SIM_MIN(6 - ilogb(longest), 1000)) : 1;
 }
 
-static bool has_structure(const SimGeometry *geometry) {
+bool sim_has_structure(const SimGeometry *geometry) {
     for (int f = 0; f < geometry->figure_count; f++)
         if (geometry->figures[f].structured)
             return true;
@@ -33,7 +33,7 @@ static void choose_cells(Builder *builder) {
     const SimShape cell = builder->mesh->cell;
     if (cell != SIM_QUADRILATERAL && cell != SIM_HEXAHEDRON)
         return;
-    const bool divides = !has_structure(builder->geometry);
+    const bool divides = !sim_has_structure(builder->geometry);
     GMSH(worker, OptionSetNumber, "Mesh.RecombineAll", cell == SIM_QUADRILATERAL || !divides);
     if (!divides)
         return;
@@ -70,7 +70,7 @@ static _Noreturn void refuse_mesh(Builder *builder, const char *error) {
             sim_worker_begin(worker, &builder->geometry->parts[p].place, NULL);
     SIM_GIVE_UP(
         worker, "Gmsh could not mesh this: %s\nhint: %s", error,
-        has_structure(builder->geometry)
+        sim_has_structure(builder->geometry)
             ? "neighbours must have the same layers and divisions where they meet"
             : "the boundary may touch itself, or have a gap that is much narrower than the size");
 }

@@ -16,11 +16,10 @@ static void build_each(Builder *builder) {
             bases[i] =
                 sim_build_figure(builder, sim_figure_operand(builder, figure_of(builder, i), 0));
     sim_fragment(builder->worker, bases, count);
-    SIM_WORKER_RESIZE(builder->worker, builder->base_measures, count);
+    SIM_WORKER_RESIZE(builder->worker, builder->bases, count);
     for (int i = 0; i < count; i++)
-        for (int j = 0; j < sim_entity_count(bases[i]); j++)
-            builder->base_measures[i] +=
-                sim_entity_signature(builder->worker, sim_entity_at(bases[i], j)).measure;
+        builder->bases[i] =
+            (Base){sim_entity_count(bases[i]), sim_entity_signatures(builder->worker, bases[i])};
     for (int i = 0; i < count; i++)
         builder->parts[i] = sim_is_layered(figure_of(builder, i))
                                 ? sim_sweep(builder, figure_of(builder, i), bases[i])
@@ -77,20 +76,12 @@ static Entities find_attached(Builder *builder) {
     return attached;
 }
 
-static Entities choose(Worker *worker, Entities from, Entities others, bool among_them) {
-    Entities chosen = {0};
-    for (int i = 0; i < sim_entity_count(from); i++)
-        if ((sim_entity_find(others, sim_entity_at(from, i)) >= 0) == among_them)
-            sim_entity_add(worker, &chosen, sim_entity_at(from, i));
-    return chosen;
-}
-
 /* What lies outside the cells goes: the rest of a line, and whatever served to build a shape. */
 static void trim(Builder *builder) {
     Worker *worker = builder->worker;
     const Entities attached = find_attached(builder);
     for (int i = 0; i < builder->geometry->part_count; i++) {
-        builder->parts[i] = choose(worker, builder->parts[i], attached, true);
+        builder->parts[i] = sim_entities_choose(worker, builder->parts[i], attached, true);
         if (builder->parts[i].size > 0)
             continue;
         const SimPart *part = &builder->geometry->parts[i];
@@ -99,7 +90,7 @@ static void trim(Builder *builder) {
     }
     for (int dimension = 3; dimension >= 0; dimension--) {
         const Entities loose =
-            choose(worker, sim_model_entities(worker, dimension), attached, false);
+            sim_entities_choose(worker, sim_model_entities(worker, dimension), attached, false);
         GMSH(worker, ModelRemoveEntities, GIVE(loose), false);
     }
 }
@@ -140,7 +131,7 @@ void sim_build_parts(Builder *builder) {
     trim(builder);
     Entities taken = {0};
     for (int i = geometry->part_count - 1; i >= 0; i--) {
-        builder->parts[i] = choose(worker, builder->parts[i], taken, false);
+        builder->parts[i] = sim_entities_choose(worker, builder->parts[i], taken, false);
         sim_entity_add_all(worker, &taken, builder->parts[i]);
         const char *name = geometry->parts[i].name;
         add_group(worker, name ? name : "", i + 1, builder->parts[i]);

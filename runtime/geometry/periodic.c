@@ -42,25 +42,76 @@ static Vector common_centre(const Signature *signatures, int count) {
     return vector_times(1 / measure, moment);
 }
 
-static void pair_up(Worker *worker, Entities originals, Entities copies) {
-    const int original_count = sim_entity_count(originals), copy_count = sim_entity_count(copies);
+/* Copying always goes this way, so that two ties cannot make each side the copy of the other. */
+static const Vector FORWARD = {1, 0.70710678, 0.57735027};
+
+static Vector shift_between(Worker *worker, Entities from, Entities to) {
+    return vector_between(
+        common_centre(sim_entity_signatures(worker, from), sim_entity_count(from)),
+        common_centre(sim_entity_signatures(worker, to), sim_entity_count(to)));
+}
+
+static void pair_up(Worker *worker, Entities originals, Entities copies, Vector shift) {
     const Signature *sources = sim_entity_signatures(worker, originals);
-    const Signature *targets = sim_entity_signatures(worker, copies);
-    const Vector shift =
-        vector_between(common_centre(sources, original_count), common_centre(targets, copy_count));
     double map[16] = {1, 0, 0, shift.x, 0, 1, 0, shift.y, 0, 0, 1, shift.z, 0, 0, 0, 1};
-    for (int i = 0; i < copy_count && vector_length(shift) >= SIM_NO_LENGTH; i++) {
-        const Signature wanted = {targets[i].measure, vector_between(shift, targets[i].centre)};
-        const int found = sim_signature_find(sources, original_count, wanted);
+    for (int i = 0; i < sim_entity_count(copies); i++) {
+        Entity copy = sim_entity_at(copies, i);
+        Signature wanted = sim_entity_signature(worker, copy);
+        wanted.centre = vector_between(shift, wanted.centre);
+        const int found = sim_signature_find(sources, sim_entity_count(originals), wanted);
         if (found < 0)
             continue;
-        Entity copy = sim_entity_at(copies, i), original = sim_entity_at(originals, found);
+        Entity original = sim_entity_at(originals, found);
         GMSH(worker, ModelMeshSetPeriodic, copy.dimension, &copy.tag, 1, &original.tag, 1, map,
              SIM_COUNT_OF(map));
     }
 }
 
+/* The sides of layered parts: those that they were swept from, and those that the sweep made. */
+static void sort_swept_sides(Builder *builder, Entities *bases, Entities *made) {
+    Worker *worker = builder->worker;
+    for (int p = 0; p < builder->geometry->part_count; p++) {
+        const Base *base = &builder->bases[p];
+        for (int i = 0; base->count > 0 && i < sim_entity_count(builder->parts[p]); i++) {
+            const Entity piece = sim_entity_at(builder->parts[p], i);
+            const Entities sides =
+                piece.dimension > 1 ? sim_entity_sides(worker, piece) : (Entities){0};
+            for (int j = 0; j < sim_entity_count(sides); j++) {
+                const Entity side = sim_entity_at(sides, j);
+                const Signature signature = sim_entity_signature(worker, side);
+                const bool is_base = sim_signature_find(base->pieces, base->count, signature) >= 0;
+                sim_entity_add(worker, is_base ? bases : made, side);
+            }
+        }
+    }
+}
+
+static Entities sides_of_all(Worker *worker, Entities entities) {
+    Entities sides = {0};
+    for (int i = 0; i < sim_entity_count(entities); i++)
+        sim_entity_add_all(worker, &sides, sim_entity_sides(worker, sim_entity_at(entities, i)));
+    return sides;
+}
+
+/* What a sweep makes cannot be a copy as well, so there the edges of the base are paired. */
+static void pair_sides(Builder *builder, Entities originals, Entities copies, Vector shift) {
+    Worker *worker = builder->worker;
+    Entities bases = {0}, made = {0};
+    sort_swept_sides(builder, &bases, &made);
+    pair_up(worker, originals, sim_entities_choose(worker, copies, made, false), shift);
+    const Entities rims = sides_of_all(worker, sim_entities_choose(worker, bases, made, false));
+    const Entities edges = sides_of_all(worker, sim_entities_choose(worker, copies, made, true));
+    if (sim_entity_at(copies, 0).dimension == 2)
+        pair_up(worker, sides_of_all(worker, originals),
+                sim_entities_choose(worker, edges, rims, true), shift);
+}
+
 void sim_pair_facets(Builder *builder, const Period *period) {
+    if (builder->geometry->figures[0].kind == SIM_FIGURE_SCRIPT) /* which must ask for it itself */
+        return;
+    sim_worker_begin(builder->worker, NULL, "mesh the tied sides alike");
+    if (builder->mesh->cell == SIM_HEXAHEDRON && !sim_has_structure(builder->geometry))
+        SIM_GIVE_UP(builder->worker, "hexahedra on tied sides must be mapped or have layers");
     Entities sides[2];
     for (int i = 0; i < 2; i++) {
         sides[i] = period->parts[i] ? part_named(builder, period->parts[i])
@@ -68,6 +119,9 @@ void sim_pair_facets(Builder *builder, const Period *period) {
         if (sides[i].size == 0 || sim_entity_at(sides[i], 0).dimension == 0)
             return;
     }
-    sim_worker_begin(builder->worker, NULL, "mesh the tied sides alike");
-    pair_up(builder->worker, sides[0], sides[1]);
+    const Vector shift = shift_between(builder->worker, sides[0], sides[1]);
+    const bool backward = vector_dot(shift, FORWARD) < 0;
+    if (vector_length(shift) >= SIM_NO_LENGTH)
+        pair_sides(builder, sides[backward], sides[!backward],
+                   vector_times(backward ? -1 : 1, shift));
 }

@@ -123,7 +123,10 @@ static double least_cells(Builder *builder, int part) {
     }
     if (!layered || whole == 0)
         return count;
-    return count / whole * builder->base_measures[part] * sim_layer_count(builder, figure);
+    double base = 0;
+    for (int i = 0; i < builder->bases[part].count; i++)
+        base += builder->bases[part].pieces[i].measure;
+    return count / whole * base * sim_layer_count(builder, figure);
 }
 
 static void check_cell_count(Builder *builder) {

@@ -125,6 +125,7 @@ static SimStatus start_child(Context *context, Job *job, const void *order, pid_
     if (pipe(ends) != 0)
         return fail_to_start(context, errno);
     const pid_t parent = getpid();
+    fflush(NULL); /* Gmsh may call exit, which would write the child's copy of each buffer */
     *child = fork();
     const int error = errno;
     if (*child == 0) {
