@@ -1,0 +1,320 @@
+"""Time schemes, against exact solutions."""
+import math
+import os
+import pty
+import re
+import subprocess
+
+import pytest
+
+ORDERS = {"euler": 1, "bdf2": 2, "crank_nicolson": 2, "newmark": 2, "alpha(0.5)": 2}
+ROD = "mesh m = grid(0, 1, divisions = 4)\nfield u = lagrange(m, 2)\n"
+
+
+def calls(outcome, phase):
+    return int(re.search(rf"^{phase} .* (\d+)$", outcome.stderr, re.MULTILINE)[1])
+
+
+def orders_of(errors):
+    return [math.log2(coarse / fine) for coarse, fine in zip(errors, errors[1:])]
+
+
+@pytest.mark.parametrize("scheme", ORDERS)
+def test_a_scheme_has_its_order_on_mixed_equations(simc, scheme):
+    """Of the second order, of the first and nonlinear, and algebraic; the last starts wrong. The
+    elements hold the exact solution, so all of the error is the scheme's."""
+    outcome = simc.run(ROD + f"""
+        field c = lagrange(m, 2)
+        field a = global()
+        let u_exact = (1 + x^2)*cos(2*t + 1)
+        let c_exact = 1 + x*(1 - x)*sin(t + 1) + t^2
+        function stored(c) = c + c^3/3
+        equation e {{
+          let v = test(u)
+          let w = test(c)
+          over m: (dt(dt(u)) + c*dt(u))*v + dot(grad(u), grad(v)) =
+            ((1 + x^2)*(-4*cos(2*t + 1) - 2*c_exact*sin(2*t + 1)) - 2*a)*v
+          over m, degree = 8: dt(stored(c))*w + dot(grad(c), grad(w)) =
+            ((1 + c_exact^2)*(x*(1 - x)*cos(t + 1) + 2*t) + 2*sin(t + 1))*w
+          pointwise a: 4*a = 3*integral(u, m)
+          fix u = u_exact on boundary(m)
+          fix c = c_exact on boundary(m)
+        }}
+        for n in (40, 80, 160) {{
+          set t = 0
+          set u = u_exact; set dt(u) = dt(u_exact); set c = c_exact; set a = 7
+          solve transient(e, until = 1, step = 1/n, scheme = {scheme})
+          print u_error = sqrt(integral((u - u_exact)^2, m))
+          print c_error = sqrt(integral((c - c_exact)^2, m))
+          print a_error = abs(a - cos(2*t + 1))
+        }}""")
+    assert outcome.stderr == ""
+    for name in ("u_error", "c_error", "a_error"):
+        assert orders_of(outcome.series(name)) == pytest.approx([ORDERS[scheme]] * 2, abs=0.15), name
+
+
+@pytest.mark.sanitize
+def test_what_is_stored_is_conserved(simc):
+    drifts = simc.run(ROD + """
+        function enthalpy(T) = T + 5*tanh(4*(T - 1))
+        equation e {
+          over m, degree = 6: dt(enthalpy(u))*test(u) + dot(grad(u), grad(test(u))) = 0
+          over m.xmin: 0 = 3*test(u)
+        }
+        for method in (euler, bdf2, crank_nicolson) {
+          set t = 0; set u = x
+          var before = integral(enthalpy(u), m, degree = 6)
+          solve transient(e, until = 1, step = 0.15, scheme = method)
+          print drift = integral(enthalpy(u), m, degree = 6) - before - 3
+        }""").series("drift")
+    assert drifts == pytest.approx([0, 0, 0], abs=1e-8)
+
+
+def test_newmark_keeps_energy_and_alpha_damps_only_what_it_cannot_resolve(simc):
+    values = simc.run("""
+        field slow = global()
+        field fast = global()
+        field fall = global()
+        equation e {
+          pointwise slow: dt(dt(slow)) + slow = 0
+          pointwise fast: dt(dt(fast)) + 1e8*fast = 0
+          pointwise fall: dt(dt(fall)) = -10
+        }
+        set slow = 1; set dt(slow) = 2; set dt(fall) = 3
+        solve transient(e, until = 20, step = 0.1, scheme = newmark)
+        print energy = slow^2 + dt(slow)^2, height = fall
+        set t = 0; set fast = 1
+        var last = 0
+        solve transient(e, until = 20, step = 0.1, scheme = alpha(0.6)) {
+          if step == 199 { set last = fast }
+        }
+        print kept = slow^2 + dt(slow)^2, ratio = abs(fast/last)
+        """).values
+    assert values["energy"] == pytest.approx(5, rel=1e-9)
+    assert values["height"] == pytest.approx(3 * 20 - 5 * 20**2, rel=1e-9)
+    assert values["kept"] == pytest.approx(5, rel=1e-3)
+    assert values["ratio"] == pytest.approx(0.6, abs=0.02)
+
+
+@pytest.mark.parametrize("scheme", ["crank_nicolson", "alpha(1)"])
+def test_a_multiplier_starts_consistent_and_does_not_ring(simc, scheme):
+    """Fluid at rest in a pipe is pushed as a plug, so the pressure is known from the first step."""
+    simc.run(f"""
+        mesh m = grid((0, 0), (1, 1), divisions = 2)
+        field u = lagrange(m, 2, vector)
+        field p = lagrange(m, 1)
+        equation e {{
+          let v = test(u)
+          over m: dot(dt(u), v) + inner(grad(u), grad(v)) - p*div(v) - div(u)*test(p) = 0
+          fix u = (sin(t), 0) on m.xmin
+          fix u[1] = 0 on m.ymin + m.ymax
+        }}
+        solve transient(e, until = 0.2, step = 0.02, scheme = {scheme}) {{
+          check at(p, (0, 0.5)) == cos(t) within 1e-4
+        }}""")
+
+
+def test_steps_land_on_the_end_and_a_second_solve_goes_on(simc):
+    outcome = simc.run("""
+        field y = global()
+        equation e { pointwise y: dt(y) = -y }
+        set y = 1
+        solve transient(e, until = 1, step = 0.3) { print now = (step, t, time_step, old(t)) }
+        set t = 0; set y = 1
+        solve transient(e, until = 1, step = 0.1)
+        print whole = y
+        set t = 0; set y = 1
+        for n in range(1, 10) { solve transient(e, until = n/10, step = 0.1) }
+        print parts = y
+        solve transient(e, until = 100, step = 0.1, scheme = euler) {
+          check dt(y) == (y - old(y))/time_step within 1e-12
+          if y < 0.1 { break }
+        }
+        print stopped = t
+        solve e
+        print rest = (y, dt(y), old(y))
+        """)
+    assert outcome.series("now") == [(1, 0.3, 0.3, 0), (2, 0.6, 0.3, 0.3), (3, 0.9, 0.3, 0.6),
+                                     (4, 1, 0.1, 0.9)]
+    values = outcome.values
+    assert values["parts"] == pytest.approx(values["whole"], rel=1e-9)
+    steps = math.ceil(math.log(values["whole"] / 0.1) / math.log(1.1))
+    assert values["stopped"] == pytest.approx(1 + steps / 10)
+    assert values["rest"] == (0, 0, 0)
+
+
+def test_a_jump_between_solves_or_in_a_block_costs_no_order(simc):
+    outcome = simc.run("""
+        param source = 1
+        field y = global()
+        equation e { pointwise y: dt(y) = source - y }
+        for n in (40, 80, 160) {
+          set t = 0; set y = 0; set source = 1
+          solve transient(e, until = 1, step = 1/n)
+          set source = 0
+          solve transient(e, until = 3, step = 1/n) { if step == n { set y = y + 1 } }
+          print error = abs(y - ((1 - exp(-1))*exp(-1) + 1)*exp(-1))
+        }""")
+    assert orders_of(outcome.series("error")) == pytest.approx([2, 2], abs=0.1)
+
+
+def test_old_reaches_through_formulas_reductions_and_data(simc):
+    simc.run(ROD + """
+        field given = lagrange(m, 1)
+        field count = global()
+        field follower = global()
+        equation e {
+          over m: (u - old(u))/time_step*test(u) = 2*x*test(u)
+          pointwise count: count = 2*old(count) - old(old(count)) + 1
+          pointwise follower: follower = integral(given - old(given), m)
+        }
+        solve transient(e, until = 1, step = 0.25) {
+          check old(t*integral(u^2, m)) == 4/3*(t - 0.25)^3 within 1e-12
+          check dt(integral(u, m)) == 1 within 1e-12
+          check count == step*(step + 1)/2 within 1e-12
+          check follower == (if step == 1 then 0 else 2*step - 3) within 1e-12
+          set given = step^2
+        }""")
+
+
+@pytest.mark.parametrize("scheme", ["euler", "bdf2", "crank_nicolson", "newmark"])
+def test_a_linear_problem_is_factored_once(simc, scheme):
+    outcome = simc.run(ROD + f"""
+        field density = lagrange(m, 1)
+        set density = 1 + x
+        equation e {{
+          over m: dt(density*u)*test(u) + dot(grad(u), grad(test(u))) = sin(t)*test(u)
+          fix u = t on m.xmin
+        }}
+        solve transient(e, until = 3, step = 0.1, scheme = {scheme}) {{ check iterations == 1 }}
+        """, "--profile")
+    for_the_start = scheme in ("crank_nicolson", "newmark")
+    assert calls(outcome, "Jacobian") == calls(outcome, "factorisation") == 1 + for_the_start
+
+
+def test_factors_are_renewed_when_what_they_came_from_changes(simc):
+    outcome = simc.run(ROD + """
+        param k = 1
+        param load = 1
+        field weight = lagrange(m, 1)
+        equation e { over m: (k + weight + floor(t))*u*test(u) = load*test(u) }
+        solve e
+        set load = 2; solve e; check mean(u, m) == 2 within 1e-12
+        set k = 2; solve e; check mean(u, m) == 1 within 1e-12
+        set weight = 2; solve e; check mean(u, m) == 0.5 within 1e-12
+        set t = 4; solve e; check mean(u, m) == 0.25 within 1e-12
+        """, "--profile")
+    assert calls(outcome, "factorisation") == 4
+
+
+@pytest.mark.sanitize
+def test_adapted_steps_meet_a_stiff_problem(simc):
+    """Robertson's reactions at t = 40, as Hairer and Wanner give them."""
+    outcome = simc.run("""
+        field a = global(); field b = global(); field c = global()
+        equation e {
+          pointwise a: dt(a) = -0.04*a + 1e4*b*c
+          pointwise b: dt(b) = 0.04*a - 1e4*b*c - 3e7*b^2
+          pointwise c: a + b + c = 1
+        }
+        set a = 1
+        var steps = 0
+        solve transient(e, until = 40, accuracy = 1e-7) { set steps = step }
+        print a, b, steps
+        """)
+    assert outcome.values["a"] == pytest.approx(0.7158270687, rel=5e-5)
+    assert outcome.values["b"] == pytest.approx(9.185534764e-6, rel=2e-4)
+    assert outcome.values["steps"] < 1000
+
+
+@pytest.mark.parametrize("scheme", ORDERS)
+def test_the_error_follows_the_accuracy(simc, scheme):
+    """An error of `accuracy` in each step leaves accuracy^(p/(p + 1)) in all."""
+    outcome = simc.run(f"""
+        field y = global()
+        equation e {{ pointwise y: dt(dt(y)) + 0.4*dt(y) + 1.04*y = 0 }}
+        for wanted in (1e-4, 1e-7) {{
+          set t = 0; set y = 1; set dt(y) = -0.2
+          var worst = 0
+          solve transient(e, until = 5, step = 0.1, accuracy = wanted, scheme = {scheme}) {{
+            set worst = max(worst, abs(y - exp(-0.2*t)*cos(t)))
+          }}
+          print worst, t
+        }}""")
+    coarse, fine = outcome.series("worst")
+    order = ORDERS[scheme]
+    assert math.log10(coarse / fine) / 3 == pytest.approx(order / (order + 1), abs=0.1)
+    assert outcome.series("t") == [5, 5]
+
+
+def test_adapted_steps_pass_a_jump_and_grow_at_rest(simc):
+    values = simc.run(ROD + """
+        equation e {
+          over m: dt(u)*test(u) + dot(grad(u), grad(test(u))) = 0
+          fix u = if t > 1 then 1 else 0 on m.xmin
+        }
+        var steps = 0
+        var longest = 0
+        solve transient(e, until = 2, step = 0.1, accuracy = 1e-5, max_step = 0.25) {
+          set longest = max(longest, time_step)
+        }
+        print longest, end = at(u, 1)
+        solve transient(e, until = 1e6, accuracy = 1e-5) { set steps = step }
+        print steps, last = at(u, 1)
+        """).values
+    assert values["longest"] == 0.25
+    assert values["end"] == pytest.approx(1 - 4 / math.pi * math.exp(-math.pi**2 / 4), abs=5e-4)
+    assert values["last"] == pytest.approx(1)
+    assert values["steps"] < 100
+
+
+def test_a_step_that_fails_is_cut_and_the_others_keep_their_times(simc):
+    """Euler's step for y' = y^2 has a solution only while 4 h y <= 1."""
+    outcome = simc.run("""
+        field y = global()
+        equation e { pointwise y: dt(y) = if t < 0.6 then y^2 else -y }
+        set y = 1
+        solve transient(e, until = 2, step = 0.5, scheme = euler) { print t }
+        """)
+    times = outcome.series("t")
+    assert times[0] == 0.125 and {0.5, 1, 1.5, 2} <= set(times) and len(times) < 12
+
+
+@pytest.mark.parametrize("line, options, words", [
+    ("dt(y) = 1 + y^2", "accuracy = 1e-4", ["t = 1.5"]),
+    ("dt(y) = sqrt(1 - t)", "step = 0.3", ["t = 0.99999", "square root"]),
+    ("0*dt(y) + floor(t)*y = y + 1", "step = 0.5", ["t = 0.5", "singular"]),
+])
+def test_a_failure_says_when(simc, line, options, words):
+    errors = simc.run(f"field y = global()\nequation e {{ pointwise y: {line} }}\n"
+                      f"solve transient(e, until = 2, {options})", status=3).stderr
+    assert all(word in errors for word in words), errors
+
+
+def test_fields_and_their_history_follow_a_mesh_that_changes(simc):
+    simc.run("""
+        param n = 2
+        mesh m = grid(0, 1, divisions = n)
+        field u = lagrange(m, 2)
+        equation e { over m: dt(dt(u))*test(u) = 2*x^2*test(u) }
+        solve transient(e, until = 1, step = 0.125) { set n = n + 1 }
+        check dofs(u) == 21
+        check integral((u - (x*t)^2)^2, m) < 1e-18
+        """)
+
+
+def test_progress_shows_on_a_terminal_alone(simc):
+    simc.write("long.sim", ROD + """
+        equation e { over m: dt(u)*test(u) + dot(grad(u), grad(test(u))) = test(u) }
+        param end = 1e9
+        solve transient(e, until = end, step = 1)
+        """)
+    simc("long.sim")
+    assert simc.execute("./long", "end=1000").stderr == ""
+    terminal, device = pty.openpty()
+    with subprocess.Popen([simc.folder / "long"], stderr=device) as process:
+        shown = b""
+        while shown.count(b"left") < 2:
+            shown += os.read(terminal, 1000)
+        process.kill()
+    assert re.match(rb"e: t = [\d.e+]+, 0% done, \d+:\d\d:\d\d left\r\x1b\[Ke: t", shown), shown
