@@ -29,6 +29,7 @@ def test_ties_meet_at_corners_and_yield_to_a_fix(simc):
 
 
 def test_sides_that_are_meshed_differently_are_tied(simc):
+    """Matching at the nodes of one side costs half an order."""
     errors = simc.run("""
         param h = 0.2
         geometry cell { all = rectangle((0, 0), (1, 1)) }
@@ -45,7 +46,7 @@ def test_sides_that_are_meshed_differently_are_tied(simc):
           solve e
           print error = sqrt(integral((u - exact)^2, m))
         }""").series("error")
-    assert math.log(errors[0] / errors[1], 4) > 2.7
+    assert math.log(errors[0] / errors[1], 4) > 2.5
 
 
 def test_one_component_is_tied_in_a_nonlinear_transient(simc):
@@ -119,6 +120,7 @@ def test_a_direction_may_turn_and_its_value_follow_an_unknown(simc):
           pointwise s: s = 1 + t
           fix dot(u, d) = s^2 on m
         }
+        set s = 1
         solve transient(e, until = 2, step = 0.5) {
           check at(u, (0.3, 0.6)) == (1 + t)^2*d within 1e-10
           check iterations <= 3

@@ -40,7 +40,7 @@ def test_complex_functions_agree_with_cmath(simc):
 
 def test_complex_values_are_given_printed_and_checked(simc):
     program = "param z = 1 + 2i\nprint z, both = (z, z*conj(z)), root = sqrt(-4 + 0i*z)"
-    assert simc.run(program).stdout == "z = 1 + 2i\nboth = (1 + 2i, 5)\nroot = 1.224646799e-16 + 2i\n"
+    assert simc.run(program).stdout == "z = 1 + 2i\nboth = (1 + 2i, 5)\nroot = 0 + 2i\n"
     assert json.loads(simc.run(program, "z=3 - 4i", "--json").stdout)["both"] == [
         {"real": 3, "imag": -4}, 25]
     assert simc.run(program, "z=2i").stdout.startswith("z = 0 + 2i\n")

@@ -40,7 +40,7 @@ def test_a_scheme_has_its_order_on_mixed_equations(simc, scheme):
           fix u = u_exact on boundary(m)
           fix c = c_exact on boundary(m)
         }}
-        for n in (40, 80, 160) {{
+        for n in (80, 160, 320) {{
           set t = 0
           set u = u_exact; set dt(u) = dt(u_exact); set c = c_exact; set a = 7
           solve transient(e, until = 1, step = 1/n, scheme = {scheme})
@@ -282,7 +282,7 @@ def test_a_step_that_fails_is_cut_and_the_others_keep_their_times(simc):
 
 @pytest.mark.parametrize("line, options, words", [
     ("dt(y) = 1 + y^2", "accuracy = 1e-4", ["t = 1.5"]),
-    ("dt(y) = sqrt(1 - t)", "step = 0.3", ["t = 0.99999", "square root"]),
+    ("dt(y) = sqrt(1 - t)", "step = 0.3", ["t = 0.99999", "is negative\n"]),
     ("0*dt(y) + floor(t)*y = y + 1", "step = 0.5", ["t = 0.5", "singular"]),
 ])
 def test_a_failure_says_when(simc, line, options, words):

@@ -51,6 +51,21 @@ static Complex logarithm(Dag *dag, Complex z) {
         angle_of(dag, z)};
 }
 
+/* The larger part comes from a sum that cannot cancel, and the other from that. */
+static Complex square_root(Dag *dag, Complex z) {
+    const Node *zero = node_constant(dag, 0), *half = node_constant(dag, 0.5);
+    const Node *sum =
+        node_add(dag, NODE(dag, OP_NORM_ROOT, squared_modulus(dag, z)), NODE(dag, OP_ABS, z.re));
+    const Node *large = NODE(dag, OP_NORM_ROOT, node_multiply(dag, half, sum));
+    const Node *small = NODE(dag, OP_SELECT, large,
+                             NODE(dag, OP_DIVIDE, node_multiply(dag, half, z.im), large), zero);
+    const Node *left = NODE(dag, OP_LESS, z.re, zero);
+    const Node *upright =
+        NODE(dag, OP_SELECT, NODE(dag, OP_LESS, z.im, zero), NODE(dag, OP_NEGATE, large), large);
+    return (Complex){NODE(dag, OP_SELECT, left, NODE(dag, OP_ABS, small), large),
+                     NODE(dag, OP_SELECT, left, upright, small)};
+}
+
 static Complex power(Dag *dag, Complex base, Complex exponent) {
     if (node_is(exponent.im, 0))
         return polar(
@@ -96,7 +111,7 @@ static Complex analytic(Dag *dag, Operation operation, const Complex *in) {
     case OP_POWER:
         return power(dag, a, b);
     case OP_SQRT:
-        return power(dag, a, real(dag, node_constant(dag, 0.5)));
+        return square_root(dag, a);
     case OP_EXP:
         return polar(dag, NODE(dag, OP_EXP, a.re), a.im);
     case OP_LOG:
@@ -116,7 +131,7 @@ static Complex analytic(Dag *dag, Operation operation, const Complex *in) {
 }
 
 static Complex apply(Dag *dag, const Node *node, const Complex *in) {
-    bool all_real = true;
+    bool all_real = node->operands[0]->kind != NODE_COMPLEX || node->operation < OP_POWER;
     for (int k = 0; k < node->arity; k++)
         all_real &= node_is(in[k].im, 0);
     const Complex result = all_real ? (Complex){0} : analytic(dag, node->operation, in);
@@ -144,6 +159,8 @@ static Complex split(Splitter *splitter, const Node *node) {
         result = apply(dag, node, in);
     else if (node->kind == NODE_REAL || node->kind == NODE_IMAGINARY)
         result = real(dag, node->kind == NODE_REAL ? in[0].re : in[0].im);
+    else if (node->kind == NODE_COMPLEX)
+        result = in[0];
     else if (node->kind != NODE_I)
         result =
             (Complex){node_wrap(dag, node->kind, in[0].re), node_wrap(dag, node->kind, in[0].im)};

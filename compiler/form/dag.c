@@ -112,11 +112,11 @@ const Node *node_marker(Dag *dag, const Node *operand, const Expr *expr, int ind
 
 const Node *node_wrap(Dag *dag, NodeKind wrapper, const Node *operand) {
     const bool of_time = wrapper == NODE_RATE || wrapper == NODE_OLD;
-    const bool of_parts = wrapper == NODE_REAL || wrapper == NODE_IMAGINARY;
-    const unsigned needed = wrapper == NODE_RATE ? HAS_ANYTHING
-                            : of_time            ? HAS_FIELD | HAS_SLOT
-                            : of_parts           ? HAS_COMPLEX | HAS_TIME | HAS_MARKER
-                                                 : HAS_FIELD;
+    const bool of_parts = wrapper >= NODE_REAL && wrapper <= NODE_COMPLEX;
+    const unsigned needed = wrapper == NODE_RATE || wrapper == NODE_COMPLEX ? HAS_ANYTHING
+                            : of_time                                       ? HAS_FIELD | HAS_SLOT
+                            : of_parts ? HAS_COMPLEX | HAS_TIME | HAS_MARKER
+                                       : HAS_FIELD;
     if (!(operand->has & needed) || node_is(operand, 0) ||
         (wrapper == NODE_FROZEN && operand->kind == NODE_FROZEN))
         return wrapper == NODE_IMAGINARY ? node_constant(dag, 0) : operand;

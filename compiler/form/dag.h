@@ -51,8 +51,9 @@ typedef enum NodeKind {
     NODE_FROZEN, /* which the Jacobian takes as given */
     NODE_RATE,   /* these two until time.h */
     NODE_OLD,
-    NODE_REAL, /* these two until complex.h */
+    NODE_REAL, /* these three until complex.h */
     NODE_IMAGINARY,
+    NODE_COMPLEX, /* which has a root and a logarithm even where it is real and negative */
     NODE_OPERATION
 } NodeKind;
 

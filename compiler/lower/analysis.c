@@ -2,13 +2,39 @@
 #include "form/time.h"
 #include "lower/system.h"
 
-static void survey_rates(Arena *arena, const Coupling *coupling, Rates *rates) {
+/* How the equations of an analysis depend on time. */
+typedef struct Survey {
+    Arena *arena;
+    FieldDecls unknowns;
+    Rates rates;
+    FieldDecls data; /* the other fields under a `dt` or an `old`, in reductions too */
+    Map seen[2];
+} Survey;
+
+static void find_data(Survey *survey, const Expr *expr, bool in_time) {
+    if (!(in_time || (expr->depends & ON_HISTORY)) ||
+        !map_add(survey->arena, &survey->seen[in_time], expr))
+        return;
+    if (expr->kind == EXPR_FIELD && !expr->is_complex &&
+        field_position(survey->unknowns, expr->field) < 0)
+        insert_field(survey->arena, &survey->data, expr->field);
+    for (int i = 0; i < expr->operands.count; i++)
+        find_data(survey, expr->operands.items[i],
+                  in_time || expr->kind == EXPR_RATE || expr->kind == EXPR_OLD);
+}
+
+static void survey_time(Survey *survey, const Coupling *coupling) {
+    Arena *arena = survey->arena;
+    Rates *rates = &survey->rates;
     for (int i = 0; i < coupling->members.count; i++)
-        survey_rates(arena, coupling->members.items[i], rates);
+        survey_time(survey, coupling->members.items[i]);
     for (int i = 0; coupling->system && i < coupling->system->lines.count; i++) {
         const Line *line = coupling->system->lines.items[i];
+        if (line->projection)
+            find_data(survey, line->projection, false);
         if (!line->value || !(line->value->depends & ON_HISTORY))
             continue;
+        find_data(survey, line->value, false);
         Expansion expansion = {.dag = dag_create(arena),
                                .mesh = line->region->mesh,
                                .stand_ins = &coupling->system->stand_in_of};
@@ -110,8 +136,10 @@ int number_of_assembled(Lowering *lowering, const System *system) {
 
 static void describe_time(Lowering *lowering, const Analysis *analysis, Span span,
                           SimAnalysis *description) {
-    Rates rates = {0};
-    survey_rates(lowering->arena, analysis->coupling, &rates);
+    Survey survey = {.arena = lowering->arena, .unknowns = analysis->coupling->unknowns};
+    survey_time(&survey, analysis->coupling);
+    describe_fields(lowering, &description->data, survey.data);
+    const Rates rates = survey.rates;
     const FieldDecls differential =
         common_fields(lowering->arena, analysis->coupling->unknowns, rates.fields);
     describe_fields(lowering, &description->differential, differential);

@@ -99,6 +99,9 @@ static SimStatus blame(Scene *scene, const Sweep *sweep, const Strip *strip, Sim
     const Index member = sim_sweep_member(sweep, sim_strip_entry(strip, position));
     char where[sizeof(PositionText) + 8];
     snprintf(where, sizeof where, " (%s)", sim_member_text(sweep->region, member).text);
+    if (formula->target >= 0 &&
+        scene->program->fields[formula->target]->element.family == SIM_GLOBAL)
+        where[0] = '\0';
     const SimKernel *kernel = &strip->variant->kernels[SIM_KERNEL_BLAME];
     double verdict = 0;
     if (kernel->function)

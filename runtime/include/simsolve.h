@@ -103,6 +103,7 @@ typedef struct SimAnalysis {
     SimPlace place;
     SimCoupling coupling;
     SimNumbers differential; /* the unknowns that stand under a `dt` */
+    SimNumbers data;         /* the other fields whose rates or earlier values the equations read */
     int order;               /* the most `dt`s round one of them */
     SimScheme scheme;
     bool has_step, adapts;

@@ -90,12 +90,37 @@ static bool read_unit(Reading *reading, Scale *scale) {
     return false;
 }
 
+static bool take_i(const char **text) {
+    const bool there = **text == 'i' && !isalpha((unsigned char)(*text)[1]);
+    *text += there;
+    return there;
+}
+
+/* What may follow the first number of "2i" or "3 - 4i". */
+static bool read_imaginary(const char **text, double *real, double *imaginary) {
+    if (take_i(text)) {
+        *imaginary = *real;
+        *real = 0;
+        return true;
+    }
+    const int sign = take(text, '+') ? 1 : take(text, '-') ? -1 : 0;
+    if (sign != 0 && !(read_number(text, imaginary) && take_i(text)))
+        return false;
+    *imaginary *= sign;
+    return true;
+}
+
 static bool read_quantity(Reading *reading) {
     reading->text += strspn(reading->text, " \t");
+    const SimItem *item = &reading->parameter->item;
     Scale scale = reading->scale;
-    double number = 0;
-    if (!read_number(&reading->text, &number) || (at_unit(reading) && !read_unit(reading, &scale)))
+    double number = 0, imaginary = 0;
+    if (!read_number(&reading->text, &number) ||
+        (item->is_complex && !read_imaginary(&reading->text, &number, &imaginary)) ||
+        (at_unit(reading) && !read_unit(reading, &scale)))
         return false;
+    if (item->is_complex)
+        reading->next[item->size] = sim_scale_to_si(scale, imaginary) - sim_scale_to_si(scale, 0);
     *reading->next = sim_scale_to_si(scale, number);
     return isfinite(*reading->next++);
 }

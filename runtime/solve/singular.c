@@ -117,9 +117,13 @@ SimStatus sim_explain_singular(SimRun *run, const SimSystem *system, const Syste
     }
     SIM_TRY(sim_space_positions(&scratch, mode.space, &mode.positions));
     sim_set_message(&run->context, "the system of '%s' is singular", system->name);
-    append_cause(
-        &run->context, run->scene.program->fields[field]->name, &mode,
-        sim_position_text(mode.space->region->mesh->dimension, mode.positions[mode.peak]).text);
+    const char *name = run->scene.program->fields[field]->name;
+    if (mode.space->family == SIM_GLOBAL)
+        sim_append_message(&run->context, ": the equations do not determine '%s'", name);
+    else
+        append_cause(
+            &run->context, name, &mode,
+            sim_position_text(mode.space->region->mesh->dimension, mode.positions[mode.peak]).text);
     if (!system->linear)
         sim_append_message(&run->context,
                            "\nhint: the equation is nonlinear, so Newton's method may only be "

@@ -9,15 +9,7 @@ enum { PROBING_STEPS = 4 };
 static const double PROBING_SHARE = 1e-5;
 
 static void note_formula(Stepper *stepper, int number) {
-    const SimProgram *program = stepper->run->scene.program;
-    const SimFormula *formula = program->formulas[number];
-    for (int i = 0; i < formula->fields.count; i++) {
-        const SimField *view = program->fields[formula->fields.items[i]];
-        const SimNumbers known = {stepper->field_count, stepper->fields};
-        if (view->base >= 0 && view->copy < SIM_COPY_AMPLITUDE &&
-            sim_place_among(known, view->base) == known.count)
-            stepper->fields[stepper->field_count++] = view->base;
-    }
+    const SimFormula *formula = stepper->run->scene.program->formulas[number];
     for (int i = 0; i < formula->slots.count; i++) {
         uint64_t bits = 0;
         if (formula->slots.items[i] >= SIM_RESERVED_SLOTS)
@@ -55,12 +47,14 @@ SimStatus sim_stepper_start(Pool *pool, SimRun *run, const SimAnalysis *analysis
                          .slots = run->scene.slots,
                          .own = sim_slots_of(run, analysis),
                          .unknown_count = unknowns.count,
-                         .field_count = unknowns.count,
+                         .field_count = unknowns.count + analysis->data.count,
                          .inputs = (uint64_t)analysis->scheme << 12};
     SIM_TRY(sim_attempt_start(run, analysis, &stepper->attempt));
     stepper->attempt.stage = &stepper->stage;
-    SIM_NEW(pool, stepper->fields, run->scene.program->field_count);
-    memcpy(stepper->fields, unknowns.items, (size_t)unknowns.count * sizeof(int));
+    SIM_NEW(pool, stepper->fields, stepper->field_count);
+    for (int i = 0; i < stepper->field_count; i++)
+        stepper->fields[i] =
+            i < unknowns.count ? unknowns.items[i] : analysis->data.items[i - unknowns.count];
     note_coupling(stepper, &analysis->coupling);
     return refresh_fields(stepper);
 }
