@@ -125,6 +125,12 @@ static const Expr *check_deviator(Checker *checker, const Call *call) {
     return APPLY(checker, OP_SUBTRACT, span, a, APPLY(checker, OP_MULTIPLY, span, mean, identity));
 }
 
+/* A scalar and a multiple of `I` have no size of their own, which is told by 0. */
+static const Expr *check_size_of(Checker *checker, const Call *call) {
+    const Shape shape = call->values[0]->shape;
+    return number_expr(checker, shape.rank > 0 ? shape.extents[0] : 0, call->span);
+}
+
 #define TWO(wanted)                                                                                \
     { REQUIRED("a", wanted), REQUIRED("b", wanted) }
 #define SQUARE                                                                                     \
@@ -143,4 +149,5 @@ const Builtin ALGEBRA_BUILTINS[] = {{"I", check_identity, 0, {{0}}},
                                     {"sym", check_symmetric_part, OP_ADD, SQUARE},
                                     {"skew", check_symmetric_part, OP_SUBTRACT, SQUARE},
                                     {"dev", check_deviator, 0, SQUARE},
+                                    {"size_of", check_size_of, 0, {REQUIRED("a", WANT_TENSOR)}},
                                     {0}};

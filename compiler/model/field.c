@@ -102,6 +102,10 @@ const Expr *instantiate_field(Checker *checker, const Expr *recipe, const Statem
     return value;
 }
 
+static const Expr *check_degree_of(Checker *checker, const Call *call) {
+    return number_expr(checker, call->values[0]->field->degree, call->span);
+}
+
 #define REGION REQUIRED("region", WANT_REGION)
 #define DEGREE REQUIRED("degree", WANT_ANY)
 #define SHAPE OPTIONAL("shape", WANT_ANY)
@@ -120,6 +124,7 @@ const Builtin FIELD_BUILTINS[] = {
      SIM_QUADRATURE,
      {REGION, SHAPE, OPTIONAL("degree", WANT_ANY), UNIT}},
     {"global", check_family, SIM_GLOBAL, {SHAPE, UNIT}},
+    {"degree_of", check_degree_of, 0, {REQUIRED("u", WANT_ANY_FIELD)}},
     {"vector", check_symbol, VALUE_VECTOR, {{0}}},
     {"tensor", check_symbol, VALUE_TENSOR, {{0}}},
     {"symmetric", check_symbol, VALUE_SYMMETRIC, {{0}}},
