@@ -197,14 +197,35 @@ def test_factors_are_renewed_when_what_they_came_from_changes(simc):
         param k = 1
         param load = 1
         field weight = lagrange(m, 1)
-        equation e { over m: (k + weight + floor(t))*u*test(u) = load*test(u) }
+        mesh other = grid(0, 1, divisions = 3)
+        field far = lagrange(other, 1)
+        let curve = table((0, k), (1, k))
+        equation e { over m: (curve(x) + weight + floor(t) + far)*u*test(u) = load*test(u) }
         solve e
         set load = 2; solve e; check mean(u, m) == 2 within 1e-12
         set k = 2; solve e; check mean(u, m) == 1 within 1e-12
         set weight = 2; solve e; check mean(u, m) == 0.5 within 1e-12
         set t = 4; solve e; check mean(u, m) == 0.25 within 1e-12
+        set far = 2; solve e; check mean(u, m) == 0.2 within 1e-12
         """, "--profile")
-    assert calls(outcome, "factorisation") == 4
+    assert calls(outcome, "factorisation") == 5
+
+
+@pytest.mark.sanitize
+def test_the_constant_terms_of_a_nonlinear_problem_are_kept(simc):
+    """Only the boundary radiates. With k = 1 the end has u = 1; with k = 16, u = 2."""
+    outcome = simc.run(ROD + """
+        param k = 1
+        equation e {
+          over m: k*dot(grad(u), grad(test(u))) = 0
+          over m.xmax: u^4*test(u) = 0
+          fix u = if k == 1 then 2 else 3 on m.xmin
+        }
+        solve e; check at(u, 1) == 1 within 1e-10
+        set u = 3; solve e; check at(u, 1) == 1 within 1e-10
+        set k = 16; solve e; check at(u, 1) == 2 within 1e-10
+        """, "--profile")
+    assert calls(outcome, "constant terms") == 2 and calls(outcome, "Jacobian") > 10
 
 
 @pytest.mark.sanitize

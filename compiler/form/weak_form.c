@@ -22,8 +22,7 @@ Coefficients split_by_test(Dag *dag, const Node *integrand) {
     return residual;
 }
 
-/* The order in time of a terminal of an unknown, or of its present rates; else -1. */
-static int order_as_unknown(const Node *node, FieldDecls unknowns) {
+int order_as_unknown(const Node *node, FieldDecls unknowns) {
     const FieldDecl *field = node->terminal ? node->terminal->field : NULL;
     const bool is_unknown = field && field->copy <= SIM_MAX_ORDER &&
                             field_position(unknowns, field->base ? field->base : field) >= 0;

@@ -30,6 +30,9 @@ void add_coefficient(Dag *dag, Coefficients *sum, Coefficient term);
 
 Nodes coefficient_values(Arena *arena, Coefficients coefficients);
 
+/* The order in time of a terminal of an unknown, or of its present rates; else -1. */
+int order_as_unknown(const Node *node, FieldDecls unknowns);
+
 /* The same terminal of a field, in another of its copies. */
 const Node *terminal_in_view(Dag *dag, const Node *node, int copy);
 

@@ -84,17 +84,30 @@ Coefficients weighted_jacobian(const SystemBuilder *builder, Dag *dag, Coefficie
                                            : jacobian;
 }
 
-void note_jacobian(SystemBuilder *builder, Coefficients jacobian) {
+bool note_jacobian(SystemBuilder *builder, Coefficients jacobian) {
     Arena *arena = builder->lowering->arena;
     const Nodes values = coefficient_values(arena, jacobian);
-    const Nodes nodes = nodes_under(arena, values.items, values.count, HAS_SLOT | HAS_FIELD);
+    const Nodes nodes = nodes_under(arena, values.items, values.count, HAS_SLOT | HAS_TERMINAL);
+    bool constant = true;
     for (int i = 0; i < nodes.count; i++) {
         const Node *node = nodes.items[i];
-        if (node->kind == NODE_SLOT)
-            PUSH(arena, builder->jacobian_slots, node->index);
-        else if (node->terminal && node->terminal->field)
-            insert_field(arena, &builder->jacobian_fields, node->terminal->field);
+        const bool may_lag = node->kind == NODE_SLOT ||
+                             (node->terminal && node->terminal->kind == TERMINAL_BORROWED);
+        constant &= order_as_unknown(node, builder->use.system->unknowns) < 0 &&
+                    !(may_lag && builder->description->lags);
     }
+    builder->description->constant_jacobian &= constant;
+    for (int i = 0; i < nodes.count && constant; i++) {
+        const Terminal *terminal = nodes.items[i]->terminal;
+        if (nodes.items[i]->kind == NODE_SLOT)
+            PUSH(arena, builder->jacobian_slots, nodes.items[i]->index);
+        else if (terminal && terminal->field)
+            insert_field(arena, &builder->jacobian_fields, terminal->field);
+        for (int k = 0;
+             terminal && terminal->kind == TERMINAL_BORROWED && k < builder->borrowed.count; k++)
+            insert_field(arena, &builder->jacobian_fields, builder->borrowed.items[k]);
+    }
+    return constant;
 }
 
 static bool is_term(const SystemBuilder *builder, const Line *line) {
@@ -152,7 +165,11 @@ static void describe_terms(SystemBuilder *builder) {
         term->residual = split_by_test(dag, term->integrand);
         term->jacobian = condensed_jacobian(builder, term);
         term->symmetric = is_symmetric(dag, term->jacobian);
-        note_jacobian(builder, term->jacobian);
+        /* A term on facets is sooner assembled than a whole matrix is copied. */
+        if (note_jacobian(builder, term->jacobian) && term->jacobian.count > 0 &&
+            term->sampling == SAMPLE_INTEGRAL &&
+            term->region->dimension == term->region->mesh->cell_dimension)
+            PUSH(lowering->arena, builder->constant_terms, i);
         description->linear &= is_affine(dag, term->residual, builder->use.system->unknowns);
         description->symmetric &= term->symmetric;
         terms[i] = term_of(lowering, term);
@@ -226,19 +243,22 @@ static bool is_well_formed(const SystemBuilder *builder) {
     return true;
 }
 
-/* The Jacobian misses what a line reads on another mesh. */
-static bool borrows_unknown(Arena *arena, const System *system) {
+/* The Jacobian misses an unknown that a line reads on another mesh. */
+static void find_borrowed(SystemBuilder *builder) {
+    Arena *arena = builder->lowering->arena;
+    const System *system = builder->use.system;
     for (int i = 0; i < system->lines.count; i++) {
         const Line *line = system->lines.items[i];
         FieldDecls read = {0};
         if (line->value)
             collect_fields(arena, line->value, &read);
-        for (int k = 0; k < read.count; k++)
-            if (is_foreign(read.items[k], line->region->mesh) &&
-                field_position(system->unknowns, read.items[k]) >= 0)
-                return true;
+        for (int k = 0; k < read.count; k++) {
+            if (!is_foreign(read.items[k], line->region->mesh))
+                continue;
+            insert_field(arena, &builder->borrowed, read.items[k]);
+            builder->description->lags |= field_position(system->unknowns, read.items[k]) >= 0;
+        }
     }
-    return false;
 }
 
 void describe_system(Lowering *lowering, const SystemUse *use, SimSystem *description) {
@@ -255,12 +275,14 @@ void describe_system(Lowering *lowering, const SystemUse *use, SimSystem *descri
         find_averaged(&builder);
     image_link_text(lowering->image, &description->name, system->name);
     describe_fields(lowering, &description->unknowns, builder.unknowns);
-    description->symmetric = true;
-    description->lags = system->lags || borrows_unknown(lowering->arena, system);
+    description->symmetric = description->constant_jacobian = true;
+    description->lags = system->lags;
+    find_borrowed(&builder);
     description->linear = !description->lags;
     describe_terms(&builder);
     describe_locals(&builder);
     describe_constraints(&builder);
+    describe_numbers(lowering, &description->constant_terms, builder.constant_terms);
     describe_numbers(lowering, &description->jacobian_slots, builder.jacobian_slots);
     describe_fields(lowering, &description->jacobian_fields, builder.jacobian_fields);
 }

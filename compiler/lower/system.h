@@ -29,7 +29,8 @@ typedef struct SystemBuilder {
     FieldDecls unknowns; /* of the matrix */
     FieldDecls locals;
     FieldDecls averaged; /* under the trapezoidal rule: the fields whose equations have a rate */
-    Numbers jacobian_slots;
+    FieldDecls borrowed; /* all that the lines read on other meshes */
+    Numbers constant_terms, jacobian_slots;
     FieldDecls jacobian_fields;
 } SystemBuilder;
 
@@ -47,7 +48,9 @@ const Node *settle_integrand(SystemBuilder *builder, Formula *formula, const Nod
 /* The Jacobian as the system's purpose wants it. */
 Coefficients weighted_jacobian(const SystemBuilder *builder, Dag *dag, Coefficients residual,
                                FieldDecls unknowns);
-void note_jacobian(SystemBuilder *builder, Coefficients jacobian);
+
+/* Returns whether it is constant, and if so notes what it reads. */
+bool note_jacobian(SystemBuilder *builder, Coefficients jacobian);
 
 void describe_fields(Lowering *lowering, SimNumbers *description, FieldDecls fields);
 

@@ -25,6 +25,16 @@ size_t sim_block_matrix_row(const BlockMatrix *matrix, Index row, Index *columns
     return count;
 }
 
+size_t sim_submatrix_size(const BlockMatrix *matrix, int row_field, int column_field) {
+    const Submatrix *part = sim_submatrix(matrix, row_field, column_field);
+    const int height = matrix->components[row_field];
+    const Index nodes =
+        (matrix->field_start[row_field + 1] - matrix->field_start[row_field]) / height;
+    return part->row_start
+               ? part->row_start[nodes] * (size_t)(height * matrix->components[column_field])
+               : 0;
+}
+
 SimStatus sim_block_matrix_to_sparse(Pool *pool, const BlockMatrix *matrix, SparseMatrix *sparse) {
     *sparse = (SparseMatrix){.size = matrix->field_start[matrix->field_count]};
     SIM_NEW(pool, sparse->row_start, (size_t)sparse->size + 1);

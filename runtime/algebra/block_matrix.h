@@ -29,6 +29,9 @@ static inline Submatrix *sim_submatrix(const BlockMatrix *matrix, int row_field,
  * null arrays it only counts them. */
 size_t sim_block_matrix_row(const BlockMatrix *matrix, Index row, Index *columns, double *values);
 
+/* How many values the part for two fields has. */
+size_t sim_submatrix_size(const BlockMatrix *matrix, int row_field, int column_field);
+
 SimStatus sim_block_matrix_to_sparse(Pool *pool, const BlockMatrix *matrix, SparseMatrix *sparse);
 
 #endif

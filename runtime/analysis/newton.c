@@ -44,6 +44,8 @@ static SimStatus evaluate(const Newton *newton, const Iterate *at, bool *finite)
 }
 
 static SimStatus linearise(Newton *newton) {
+    if (newton->settings->factors->current)
+        return SIM_OK;
     Pool *pool = &newton->settings->factors->pool;
     sim_pool_release(pool);
     SparseMatrix matrix;
@@ -304,7 +306,7 @@ static SimStatus iterate(Newton *newton) {
         SIM_TRY(factorise(newton));
     if (sim_solver_null_vector(newton->settings->solver))
         return finish(newton, NEWTON_SINGULAR);
-    factors->current = newton->problem->linear;
+    factors->current = newton->problem->constant_jacobian;
     SIM_TRY(find_step(newton, &newton->now));
     note_change(newton);
     /* A small step proves nothing until it has been taken: it may be the one that frees a stiff
@@ -341,8 +343,7 @@ SimStatus sim_newton(Context *context, const Problem *problem, const NewtonSetti
         zero &= newton.now.residual[i] == 0;
     if (!finite || zero || newton.size == 0)
         return finish(&newton, finite ? NEWTON_CONVERGED : NEWTON_NOT_FINITE);
-    if (!settings->factors->current)
-        SIM_TRY(linearise(&newton));
+    SIM_TRY(linearise(&newton));
     while (!newton.finished)
         SIM_TRY(iterate(&newton));
     if (!settings->factors->current)

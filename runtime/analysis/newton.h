@@ -23,10 +23,12 @@ typedef struct Problem {
     const double
         *origin; /* unless null, x is a small change from here, and is judged beside this */
     bool linear;
-    bool symmetric; /* but for those rows */
+    bool constant_jacobian; /* as that of a linear problem is, and of one that lags its other terms
+                             */
+    bool symmetric;         /* but for those rows */
 } Problem;
 
-/* The Jacobian that a solver has factored. A linear problem leaves it for the next solve. */
+/* The Jacobian that a solver has factored. One that is constant is left for the next solve. */
 typedef struct Factors {
     Pool pool;
     Linearisation jacobian;

@@ -19,9 +19,19 @@ typedef struct Outlet {
 } Outlet;
 
 typedef struct Job {
+    int sweep;
     const Strip *strip;
     Outlet *outlets[SIM_KERNEL_ROLES];
 } Job;
+
+/* What one pass over the chunks fills. */
+typedef struct Pass {
+    double *residual; /* or null, for the Jacobian */
+    int rounding;
+    bool adds; /* to the matrix as it is, and only the sweeps that are `listed` or that are not */
+    SimNumbers sweeps;
+    bool listed;
+} Pass;
 
 struct Assembler {
     BlockMatrix matrix;
@@ -61,6 +71,7 @@ static SimStatus list_jobs(Pool *pool, const Sweep *const *sweeps, int sweep_cou
                 continue;
             SIM_GROW(pool, assembler->jobs, assembler->job_count, capacity);
             Job *job = &assembler->jobs[assembler->job_count++];
+            job->sweep = s;
             job->strip = &sweeps[s]->strips[v];
             SIM_TRY(connect_outlets(pool, sweeps[s], fields, job));
         }
@@ -187,15 +198,19 @@ static void scatter(const BlockMatrix *matrix, const Outlet *outlet, const doubl
                            sim_submatrix(matrix, outlet->row_field, outlet->column_field));
 }
 
-/* Fills the residual or, if that is null, the Jacobian. Rows are opened a batch early, and a batch
- * is gathered before the last is scattered, so that memory has time to answer. */
-static void assemble_chunk(const Assembler *assembler, const Chunk *chunk, double *residual) {
+/* Rows are opened a batch early, and a batch is gathered before the last is scattered, so that
+ * memory has time to answer. */
+static void assemble_chunk(const Assembler *assembler, const Chunk *chunk, const Pass *pass) {
+    double *residual = pass->residual;
     const Workspace *workspace = &assembler->workspaces[omp_get_thread_num()];
     const Job *job = &assembler->jobs[chunk->workload];
     const SimKernelRole role = residual ? SIM_KERNEL_RESIDUAL : SIM_KERNEL_JACOBIAN;
     const int count = outlet_count(job, role);
     const RowRun *runs = assembler->schedule.runs;
-    size_t run = residual ? chunk->end_run : chunk->first_run;
+    if (pass->adds &&
+        (sim_place_among(pass->sweeps, job->sweep) < pass->sweeps.count) != pass->listed)
+        return;
+    size_t run = residual || pass->adds ? chunk->end_run : chunk->first_run;
     sim_gather_batch(workspace, job->strip, role, chunk->first);
     for (Index first = chunk->first; first < chunk->end; first += SIM_LANES) {
         for (; run < chunk->end_run && runs[run].entry <= first + SIM_LANES; run++)
@@ -211,14 +226,14 @@ static void assemble_chunk(const Assembler *assembler, const Chunk *chunk, doubl
     }
 }
 
-static void assemble(const Assembler *assembler, int rounding, double *residual) {
+static void assemble(const Assembler *assembler, const Pass *pass) {
     const Chunk *chunks = assembler->schedule.chunks;
     for (int i = 0; i < assembler->job_count; i++)
         sim_strip_renew_loans(assembler->jobs[i].strip);
 #pragma omp parallel num_threads(assembler->threads)
     {
         const int usual = fegetround();
-        fesetround(rounding);
+        fesetround(pass->rounding);
         /* Not `single`: libgomp may leak the table of dependences of any thread but the first. */
 #pragma omp master
         for (int k = 0; k < assembler->schedule.chunk_count; k++) {
@@ -226,7 +241,7 @@ static void assemble(const Assembler *assembler, int rounding, double *residual)
 #pragma omp task if (assembler->threads > 1) depend(out: chunks[k]) \
     depend(iterator(i = 0 : chunks[k].awaited_count), in: chunks[chunks[k].awaited[i]])
             /* clang-format on */
-            assemble_chunk(assembler, &chunks[k], residual);
+            assemble_chunk(assembler, &chunks[k], pass);
         }
 #pragma omp barrier
         fesetround(usual);
@@ -236,9 +251,14 @@ static void assemble(const Assembler *assembler, int rounding, double *residual)
 void sim_assemble_residual(const Assembler *assembler, int rounding, double *residual) {
     const BlockMatrix *matrix = &assembler->matrix;
     memset(residual, 0, (size_t)matrix->field_start[matrix->field_count] * sizeof *residual);
-    assemble(assembler, rounding, residual);
+    assemble(assembler, &(Pass){.residual = residual, .rounding = rounding});
 }
 
 void sim_assemble_jacobian(const Assembler *assembler) {
-    assemble(assembler, FE_TONEAREST, NULL);
+    assemble(assembler, &(Pass){.rounding = FE_TONEAREST});
+}
+
+void sim_add_to_jacobian(const Assembler *assembler, SimNumbers sweeps, bool listed) {
+    assemble(assembler,
+             &(Pass){.rounding = FE_TONEAREST, .adds = true, .sweeps = sweeps, .listed = listed});
 }

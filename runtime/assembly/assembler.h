@@ -22,4 +22,7 @@ const BlockMatrix *sim_assembler_matrix(const Assembler *assembler);
 void sim_assemble_residual(const Assembler *assembler, int rounding, double *residual);
 void sim_assemble_jacobian(const Assembler *assembler);
 
+/* Adds to the matrix the sweeps whose numbers are listed, or else those that are not. */
+void sim_add_to_jacobian(const Assembler *assembler, SimNumbers sweeps, bool listed);
+
 #endif

@@ -4,9 +4,9 @@
 #include <sys/resource.h>
 
 static const char *const NAMES[PHASE_COUNT] = {
-    "program",     "meshes and regions", "numbering",   "pattern",       "residual",
-    "Jacobian",    "local solves",       "constraints", "factorisation", "linear solves",
-    "eigenvalues", "evaluation",         "output"};
+    "program",       "meshes and regions", "numbering",    "pattern",     "residual",
+    "Jacobian",      "constant terms",     "local solves", "constraints", "factorisation",
+    "linear solves", "eigenvalues",        "evaluation",   "output"};
 
 static void switch_to(Profile *profile, Phase phase) {
     const double now = sim_seconds();

@@ -31,7 +31,10 @@ struct SimSystem {
     const SimAssignment *fixes;
     const SimTie *ties;
     const SimLocal *locals;
-    SimNumbers jacobian_slots, jacobian_fields; /* all that the Jacobian reads */
+    /* The terms whose Jacobians do not read the unknowns, and all that those do read. They need be
+     * assembled again only when some of that has changed. */
+    SimNumbers constant_terms, jacobian_slots, jacobian_fields;
+    bool constant_jacobian; /* that is so of all terms and constraints */
 };
 
 typedef enum SimCouplingKind {

@@ -82,8 +82,10 @@ typedef struct SystemState {
 
     Solver *solver;
     Factors factors;
-    Stamp reviewed;         /* when it was last asked whether those are current */
-    double *jacobian_slots; /* their values then */
+    Stamp reviewed;          /* when it was last asked whether those are current */
+    double *jacobian_slots;  /* their values then */
+    double **constant_parts; /* of the matrix: the sum of its constant terms */
+    bool keeps_constant;     /* those are current */
     ComplexSolver *complex_solver;
     int last_local; /* that was solved for */
     bool described; /* by --profile */

@@ -22,6 +22,7 @@ SimStatus sim_complex_jacobian(const Solve *solve, Pool *pool, double diagonal,
     for (int part = 0; part < part_count(solve); part++) {
         SparseMatrix matrix;
         choose_part(solve, part);
+        sim_fill_jacobian(solve);
         SIM_TRY(sim_reduced_jacobian(solve, pool, part == 0 ? diagonal : 0, &matrix));
         SIM_TRY(sim_linearisation_create(pool, matrix, solve->constraints->held,
                                          &jacobian->parts[part]));

@@ -95,22 +95,9 @@ static SimStatus residual_at(void *self, const double *z, int rounding, double *
 }
 
 static SimStatus jacobian_at(void *self, Pool *pool, SparseMatrix *jacobian) {
-    return sim_reduced_jacobian(&((Iteration *)self)->solve, pool, 1, jacobian);
-}
-
-/* The factors of a linear system serve for as long as all that its Jacobian reads is the same. */
-static void review_factors(const Solve *solve) {
-    const SimRun *run = solve->run;
-    const SimSystem *system = solve->system;
-    SystemState *state = solve->state;
-    bool same = state->reviewed > state->constrained;
-    for (int i = 0; i < system->jacobian_slots.count; i++)
-        same &= !sim_take_arguments(&state->jacobian_slots[i],
-                                    &run->scene.slots[system->jacobian_slots.items[i]], 1);
-    for (int i = 0; i < system->jacobian_fields.count; i++)
-        same &= run->fields[system->jacobian_fields.items[i]].changed < state->reviewed;
-    state->factors.current &= same;
-    state->reviewed = ++solve->run->clock;
+    const Solve *solve = &((Iteration *)self)->solve;
+    SIM_TRY(sim_update_jacobian(solve));
+    return sim_reduced_jacobian(solve, pool, 1, jacobian);
 }
 
 static SimStatus keep_reactions(const Iteration *iteration) {
@@ -206,7 +193,7 @@ SimStatus sim_solve_system(Attempt *attempt, int number) {
     SIM_TRY(start_iteration(&scratch, &iteration, z));
     if (!state->solver)
         SIM_TRY(sim_solver_create(&run->context, &state->solver));
-    review_factors(solve);
+    sim_review_jacobian(solve);
     if (attempt->progress)
         fprintf(attempt->progress, "solving %s: %d unknowns\n", system->name, solve->size);
 
@@ -218,6 +205,7 @@ SimStatus sim_solve_system(Attempt *attempt, int number) {
                              solve->constraints->held,
                              iteration.origin,
                              system->linear,
+                             system->constant_jacobian,
                              system->symmetric};
     const NewtonSettings settings = {attempt->tolerance, attempt->max_iterations,
                                      state->solver,      &state->factors,

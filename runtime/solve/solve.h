@@ -42,8 +42,15 @@ SimStatus sim_scatter_copy(const Solve *solve, int copy, const double *vector);
 double sim_fill_residual(const Solve *solve, int rounding);
 double sim_fill_jacobian(const Solve *solve);
 
-/* Assembles the Jacobian in the reduced unknowns, with `diagonal` on the rows of bound ones. It
- * fails if it is not finite. */
+/* Notes whether the kept terms and factors still serve: they do while all that they read is the
+ * same. */
+void sim_review_jacobian(const Solve *solve);
+
+/* After a review: as `sim_fill_jacobian`, but for the terms that are kept. */
+SimStatus sim_update_jacobian(const Solve *solve);
+
+/* The filled Jacobian in the reduced unknowns, with `diagonal` on the rows of bound ones. It fails
+ * if it is not finite. */
 SimStatus sim_reduced_jacobian(const Solve *solve, Pool *pool, double diagonal,
                                SparseMatrix *jacobian);
 

@@ -82,15 +82,10 @@ SimStatus sim_solve_load_step(SimRun *run, const SimAnalysis *analysis) {
 
 static bool is_finite(const BlockMatrix *matrix) {
     for (int row = 0; row < matrix->field_count; row++)
-        for (int column = 0; column < matrix->field_count; column++) {
-            const Submatrix *part = sim_submatrix(matrix, row, column);
-            const int height = matrix->components[row];
-            const Index nodes = (matrix->field_start[row + 1] - matrix->field_start[row]) / height;
-            if (part->row_start &&
-                !sim_all_finite(part->values, part->row_start[nodes] *
-                                                  (size_t)(height * matrix->components[column])))
+        for (int column = 0; column < matrix->field_count; column++)
+            if (!sim_all_finite(sim_submatrix(matrix, row, column)->values,
+                                sim_submatrix_size(matrix, row, column)))
                 return false;
-        }
     return true;
 }
 

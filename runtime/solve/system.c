@@ -25,6 +25,7 @@ static SimStatus make_system(Solve *solve) {
     SIM_PHASE(&run->profile, PHASE_PATTERN);
     sim_pool_release(&state->pool);
     state->made = 0;
+    state->constant_parts = NULL;
     SIM_NEW(&state->pool, state->sweeps, system->term_count);
     for (int i = 0; i < system->term_count; i++) {
         const SimTerm term = system->terms[i];
@@ -117,9 +118,65 @@ double sim_fill_jacobian(const Solve *solve) {
     return sim_seconds() - start;
 }
 
+void sim_review_jacobian(const Solve *solve) {
+    SimRun *run = solve->run;
+    const SimSystem *system = solve->system;
+    SystemState *state = solve->state;
+    bool same = state->reviewed > state->constrained;
+    for (int i = 0; i < system->jacobian_slots.count; i++)
+        same &= !sim_take_arguments(&state->jacobian_slots[i],
+                                    &run->scene.slots[system->jacobian_slots.items[i]], 1);
+    for (int i = 0; i < system->jacobian_fields.count; i++)
+        same &= run->fields[system->jacobian_fields.items[i]].changed < state->reviewed;
+    state->factors.current &= same;
+    state->keeps_constant &= same;
+    state->reviewed = ++run->clock;
+}
+
+static SimStatus assemble_constant_terms(const Solve *solve) {
+    SIM_PHASE(&solve->run->profile, PHASE_CONSTANT_TERMS);
+    SystemState *state = solve->state;
+    const BlockMatrix *matrix = solve->matrix;
+    const int count = matrix->field_count;
+    if (!state->constant_parts)
+        SIM_NEW(&state->pool, state->constant_parts, count * count);
+    for (int k = 0; k < count * count; k++)
+        if (matrix->parts[k].values)
+            memset(matrix->parts[k].values, 0,
+                   sim_submatrix_size(matrix, k / count, k % count) * sizeof(double));
+    sim_add_to_jacobian(state->assembler, solve->system->constant_terms, true);
+    for (int k = 0; k < count * count; k++) {
+        const size_t size = sim_submatrix_size(matrix, k / count, k % count);
+        if (size > 0 && !state->constant_parts[k])
+            SIM_NEW(&state->pool, state->constant_parts[k], size);
+        if (size > 0)
+            memcpy(state->constant_parts[k], matrix->parts[k].values, size * sizeof(double));
+    }
+    state->keeps_constant = true;
+    return SIM_OK;
+}
+
+/* A Jacobian that is constant as a whole is kept by the solver. */
+SimStatus sim_update_jacobian(const Solve *solve) {
+    const BlockMatrix *matrix = solve->matrix;
+    const int count = matrix->field_count;
+    if (solve->system->constant_jacobian || solve->system->constant_terms.count == 0) {
+        sim_fill_jacobian(solve);
+        return SIM_OK;
+    }
+    SIM_PHASE(&solve->run->profile, PHASE_JACOBIAN);
+    if (!solve->state->keeps_constant)
+        SIM_TRY(assemble_constant_terms(solve));
+    for (int k = 0; k < count * count; k++)
+        if (solve->state->constant_parts[k])
+            memcpy(matrix->parts[k].values, solve->state->constant_parts[k],
+                   sim_submatrix_size(matrix, k / count, k % count) * sizeof(double));
+    sim_add_to_jacobian(solve->state->assembler, solve->system->constant_terms, false);
+    return SIM_OK;
+}
+
 SimStatus sim_reduced_jacobian(const Solve *solve, Pool *pool, double diagonal,
                                SparseMatrix *jacobian) {
-    sim_fill_jacobian(solve);
     SIM_PHASE(&solve->run->profile, PHASE_CONSTRAINTS);
     SIM_TRY(sim_constrain_jacobian(solve->constraints, pool, diagonal, jacobian));
     return sim_all_finite(jacobian->values, jacobian->row_start[jacobian->size])
