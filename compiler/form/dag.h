@@ -15,6 +15,7 @@ typedef enum TerminalKind {
     TERMINAL_NORMAL,
     TERMINAL_TANGENT,
     TERMINAL_CELL_SIZE,
+    TERMINAL_CELL_METRIC,
     TERMINAL_INSIDE,
     TERMINAL_BORROWED /* set by lower/: number `component` of the values from other meshes */
 } TerminalKind;

@@ -13,7 +13,8 @@ static const Expr *operand(const Expr *expr, int number) {
 
 static const Node *gradient_rule(Walk *walk, const Node *node) {
     const Terminal *terminal = node->terminal;
-    if (!terminal || terminal->cellwise || (terminal->field && !field_mesh(terminal->field)))
+    if (!terminal || terminal->cellwise || terminal->kind == TERMINAL_CELL_METRIC ||
+        (terminal->field && !field_mesh(terminal->field)))
         return NULL;
     const MeshDecl *mesh = walk->subject;
     const int dimension =
@@ -161,6 +162,8 @@ static const Node *leaf_component(Dag *dag, const Expr *expr, int i) {
         return terminal_of(dag, expr, TERMINAL_TANGENT, i);
     case EXPR_CELL_SIZE:
         return terminal_of(dag, expr, TERMINAL_CELL_SIZE, i);
+    case EXPR_CELL_METRIC:
+        return terminal_of(dag, expr, TERMINAL_CELL_METRIC, i);
     default:
         return terminal_of(dag, expr, TERMINAL_INSIDE, i);
     }

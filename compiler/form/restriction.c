@@ -7,7 +7,8 @@ static bool has_sides(const Terminal *terminal) {
         return field_mesh(terminal->field) != NULL;
     if (terminal->kind == TERMINAL_POSITION)
         return terminal->order > 0;
-    return terminal->kind == TERMINAL_CELL_SIZE || terminal->kind == TERMINAL_INSIDE;
+    return terminal->kind == TERMINAL_CELL_SIZE || terminal->kind == TERMINAL_CELL_METRIC ||
+           terminal->kind == TERMINAL_INSIDE;
 }
 
 static const Node *side_rule(Walk *walk, const Node *node) {

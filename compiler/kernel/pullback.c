@@ -183,6 +183,30 @@ static const Node *pull_back_direction(Pullback *pullback, const Terminal *termi
     return node;
 }
 
+/* Half the sum of grad(b) grad(b)^T over the barycentric coordinates b of each of the cell's
+ * factors. No vertex is special in that sum, and it is I for a regular cell whose edges are 1 long.
+ */
+static const Node *pull_back_metric(Pullback *pullback, const Terminal *terminal) {
+    Dag *dag = pullback->dag;
+    const int side = side_of_terminal(pullback->setting, terminal);
+    const int space = pullback->setting->mesh->dimension;
+    const int row = terminal->component / space, column = terminal->component % space;
+    const ReferenceCell *cell = sim_cell(pullback->setting->shapes[side]);
+    const Frame *frame = frame_of(pullback, side);
+    const Node *sum = node_constant(dag, 0);
+    for (int factor = 0, axis = 0; factor < cell->factor_count; factor++) {
+        const Node *last[2] = {node_constant(dag, 0), node_constant(dag, 0)};
+        for (int k = 0; k < sim_cell(cell->factors[factor])->dimension && axis < 3; k++) {
+            const Node *const *gradient = frame->inverse[axis++];
+            sum = node_add_product(dag, sum, gradient[row], gradient[column]);
+            last[0] = node_subtract(dag, last[0], gradient[row]);
+            last[1] = node_subtract(dag, last[1], gradient[column]);
+        }
+        sum = node_add_product(dag, sum, last[0], last[1]);
+    }
+    return node_multiply(dag, node_constant(dag, 0.5), sum);
+}
+
 static const Node *pull_back_rule(Walk *walk, const Node *node) {
     Pullback *pullback = (Pullback *)walk->subject;
     const Terminal *terminal = node->terminal;
@@ -192,6 +216,8 @@ static const Node *pull_back_rule(Walk *walk, const Node *node) {
         return NULL;
     if (terminal->kind == TERMINAL_NORMAL || terminal->kind == TERMINAL_TANGENT)
         return pull_back_direction(pullback, terminal);
+    if (terminal->kind == TERMINAL_CELL_METRIC)
+        return pull_back_metric(pullback, terminal);
     Terminal value = {
         .kind = terminal->kind, .field = terminal->field, .component = terminal->component};
     value.side = side_of_terminal(pullback->setting, terminal);

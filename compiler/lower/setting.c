@@ -52,8 +52,9 @@ static bool add_field_sides(Lowering *lowering, const Formula *formula, Setting 
 static bool needs_cell(const RegionDecl *region, const Terminal *terminal) {
     if (terminal->kind == TERMINAL_TANGENT)
         return is_facet(region) && region->mesh->dimension == 2;
-    return is_facet(region) && (terminal->kind == TERMINAL_NORMAL ||
-                                (terminal->kind == TERMINAL_POSITION && terminal->order > 0));
+    return is_facet(region) &&
+           (terminal->kind == TERMINAL_NORMAL || terminal->kind == TERMINAL_CELL_METRIC ||
+            (terminal->kind == TERMINAL_POSITION && terminal->order > 0));
 }
 
 static bool has_meaning(Lowering *lowering, const Formula *formula, const Node *node) {

@@ -8,7 +8,9 @@ static const Expr *check_geometry(Checker *checker, const Call *call) {
     const MeshDecl *mesh = checker->at.mesh;
     if (!mesh)
         return unknown_expr(checker, call->span, ON_PLACE);
-    const Shape shape = kind == EXPR_CELL_SIZE ? SCALAR_SHAPE : VECTOR_SHAPE(mesh->dimension);
+    const Shape shape = kind == EXPR_CELL_SIZE     ? SCALAR_SHAPE
+                        : kind == EXPR_CELL_METRIC ? MATRIX_SHAPE(mesh->dimension, mesh->dimension)
+                                                   : VECTOR_SHAPE(mesh->dimension);
     return new_leaf(checker, kind, shape, call->span, ON_PLACE);
 }
 
@@ -186,6 +188,7 @@ const Builtin CALCULUS_BUILTINS[] = {
     {"normal", check_geometry, EXPR_NORMAL, {{0}}},
     {"tangent", check_geometry, EXPR_TANGENT, {{0}}},
     {"cell_size", check_geometry, EXPR_CELL_SIZE, {{0}}},
+    {"cell_metric", check_geometry, EXPR_CELL_METRIC, {{0}}},
     {"x", check_coordinate, 0, {{0}}},
     {"y", check_coordinate, 1, {{0}}},
     {"z", check_coordinate, 2, {{0}}},

@@ -123,6 +123,7 @@ typedef enum ExprKind {
     EXPR_NORMAL,
     EXPR_TANGENT,
     EXPR_CELL_SIZE,
+    EXPR_CELL_METRIC,
     EXPR_INSIDE,  /* 1 in `region`, else 0 */
     EXPR_INVALID, /* using this value is the error that `name` words */
     EXPR_QUERY,

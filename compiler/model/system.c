@@ -38,6 +38,7 @@ static void survey(Survey *state, const Expr *expr) {
         insert_field(state->arena, tests ? &state->tested : &state->read, expr->field);
     state->jumps |=
         expr->kind == EXPR_GRAD || expr->kind == EXPR_INSIDE || expr->kind == EXPR_CELL_SIZE ||
+        expr->kind == EXPR_CELL_METRIC ||
         (expr->field && field_mesh(expr->field) && !sim_is_continuous(field_element(expr->field)));
     for (int i = 0; i < expr->operands.count; i++)
         survey(state, expr->operands.items[i]);

@@ -16,6 +16,8 @@ Unit unit_of(const Expr *expr) {
     case EXPR_POSITION:
     case EXPR_CELL_SIZE:
         return METRES;
+    case EXPR_CELL_METRIC:
+        return sim_unit_power(METRES, -2);
     case EXPR_INVALID:
         return ANY_UNIT;
     default:
