@@ -3,6 +3,7 @@
 #include "algebra/method.h"
 #include "algebra/saddle_order.h"
 
+#include <math.h>
 #include <string.h>
 #include <umfpack.h>
 
@@ -21,6 +22,7 @@ typedef struct Lu {
     double operations; /* that the analysis expects */
     Long *index_workspace;
     double *workspace;
+    double *row_weights, *weighted_side;
 } Lu;
 
 static SimStatus create(Pool *pool, Index size, void **state) {
@@ -28,6 +30,8 @@ static SimStatus create(Pool *pool, Index size, void **state) {
     SIM_NEW(pool, lu, 1);
     SIM_NEW(pool, lu->index_workspace, size);
     SIM_NEW(pool, lu->workspace, size);
+    SIM_NEW(pool, lu->row_weights, size);
+    SIM_NEW(pool, lu->weighted_side, size);
     lu->context = pool->context;
     lu->size = size;
     umfpack_dl_defaults(lu->control);
@@ -78,7 +82,17 @@ static SimStatus allocate_columns(Pool *pool, Index size, size_t count, Compress
     return SIM_OK;
 }
 
-static SimStatus compress_columns(Pool *pool, const SparseMatrix *matrix,
+/* The row of a global unknown sums up its entries as elimination goes on. It would soon pass for
+ * the best pivot, and fill the factors; so it is weighted down by its length. */
+static void weigh_rows(const Lu *lu, const SparseMatrix *matrix) {
+    const double dense = 10 * sqrt(matrix->size);
+    for (Index i = 0; i < matrix->size; i++) {
+        const double length = (double)(matrix->row_start[i + 1] - matrix->row_start[i]);
+        lu->row_weights[i] = length > dense ? ldexp(1, -ilogb(length)) : 1;
+    }
+}
+
+static SimStatus compress_columns(Pool *pool, const SparseMatrix *matrix, const double *weights,
                                   CompressedColumns *result) {
     const size_t count = matrix->row_start[matrix->size];
     SIM_TRY(allocate_columns(pool, matrix->size, count, result));
@@ -91,7 +105,7 @@ static SimStatus compress_columns(Pool *pool, const SparseMatrix *matrix,
         for (size_t k = matrix->row_start[i]; k < matrix->row_start[i + 1]; k++) {
             const Long place = --result->start[matrix->columns[k]];
             result->rows[place] = i;
-            result->values[place] = matrix->values[k];
+            result->values[place] = weights[i] * matrix->values[k];
         }
     return SIM_OK;
 }
@@ -115,7 +129,8 @@ static SimStatus factorise(Lu *lu, const SparseMatrix *matrix, bool *singular) {
     SIM_SCRATCH(scratch, lu->context);
     CompressedColumns a;
     forget_values(lu);
-    SIM_TRY(compress_columns(&scratch, matrix, &a));
+    weigh_rows(lu, matrix);
+    SIM_TRY(compress_columns(&scratch, matrix, lu->row_weights, &a));
     if (!lu->symbolic)
         SIM_TRY(analyse(lu, matrix, &a));
     SIM_USE_LIBRARY_THREADS(sim_factorisation_threads(lu->context, lu->size, lu->operations));
@@ -164,9 +179,11 @@ static SimStatus prepare(void *state, const SparseMatrix *matrix, Readiness *rea
 
 static SimStatus apply(void *state, const double *right_side, double *solution) {
     Lu *lu = state;
-    return check(lu,
-                 umfpack_dl_wsolve(UMFPACK_A, NULL, NULL, NULL, solution, right_side, lu->numeric,
-                                   lu->control, NULL, lu->index_workspace, lu->workspace));
+    for (Index i = 0; i < lu->size; i++)
+        lu->weighted_side[i] = lu->row_weights[i] * right_side[i];
+    return check(lu, umfpack_dl_wsolve(UMFPACK_A, NULL, NULL, NULL, solution, lu->weighted_side,
+                                       lu->numeric, lu->control, NULL, lu->index_workspace,
+                                       lu->workspace));
 }
 
 const Method sim_lu = {.name = "LU (UMFPACK)",
