@@ -115,7 +115,7 @@ static void make_cells(Builder *builder, MeshDraft *draft) {
         const char *error = sim_worker_take_error(worker);
         if (error && is_last)
             refuse_mesh(builder, error);
-        if (!error && finish_cells(builder, draft, is_last))
+        if (!error && (finish_cells(builder, draft, is_last) || is_last))
             return;
         GMSH(worker, ModelMeshClear, NULL, 0);
         GMSH(worker, OptionSetNumber, "Mesh.MeshSizeFromCurvature", CELLS_PER_TURN[attempt]);

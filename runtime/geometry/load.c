@@ -65,7 +65,7 @@ SimStatus sim_mesh_load(Pool *pool, const char *path, double scale, int dimensio
         return SIM_FAIL(pool->context, SIM_BAD_INPUT, "the scale of '%s' must be positive, not %g",
                         path, scale);
     SIM_SCRATCH(scratch, pool->context);
-    MeshDraft draft;
+    MeshDraft draft = {0};
     SIM_TRY(read_draft(&scratch, path, &draft));
     draft.dimension = dimension;
     for (Index node = 0; node < draft.node_count; node++)

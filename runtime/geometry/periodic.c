@@ -54,7 +54,7 @@ static Vector shift_between(Worker *worker, Entities from, Entities to) {
 static void pair_up(Worker *worker, Entities originals, Entities copies, Vector shift) {
     const Signature *sources = sim_entity_signatures(worker, originals);
     double map[16] = {1, 0, 0, shift.x, 0, 1, 0, shift.y, 0, 0, 1, shift.z, 0, 0, 0, 1};
-    for (int i = 0; i < sim_entity_count(copies); i++) {
+    for (int i = 0; originals.numbers && i < sim_entity_count(copies); i++) {
         Entity copy = sim_entity_at(copies, i);
         Signature wanted = sim_entity_signature(worker, copy);
         wanted.centre = vector_between(shift, wanted.centre);
