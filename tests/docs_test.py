@@ -1,4 +1,4 @@
-"""The programs in the README and in docs/ run, and the links there lead somewhere."""
+"""The manual's programs run, its links lead somewhere, and it leaves no name out."""
 import re
 import shutil
 from pathlib import Path
@@ -7,14 +7,56 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+LANGUAGE = ROOT / "docs/language.md"
+MAN_PAGE = ROOT / "man/sim.5"
+ROFF_ESCAPES = {r"\-": "-", r"\(ha": "^", r"\(dq": '"', r"\(aq": "'", r"\e": "\\"}
+
+
+def read(path):
+    return path.read_text(encoding="utf-8")
+
+
+def unescaped(roff):
+    return re.sub("|".join(map(re.escape, ROFF_ESCAPES)), lambda e: ROFF_ESCAPES[e[0]], roff)
+
+
+def blocks(page, pattern, after=""):
+    """The text and the place of each match."""
+    text = read(page)
+    for block in re.compile(pattern, re.MULTILINE | re.DOTALL).finditer(text, text.index(after)):
+        line = text.count("\n", 0, block.start()) + 1
+        yield block[1], f"{page.name}:{line}"
 
 
 def programs():
     for page in PAGES:
-        text = page.read_text(encoding="utf-8")
-        for block in re.finditer(r"^```sim\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
-            line = text.count("\n", 0, block.start()) + 1
-            yield pytest.param(block[1], id=f"{page.name}:{line}")
+        for program, place in blocks(page, r"^```sim\n(.*?)^```"):
+            yield pytest.param(program, id=place)
+    for program, place in blocks(MAN_PAGE, r"^\.EX\n(.*?)^\.EE", after=".SH EXAMPLES"):
+        yield pytest.param(unescaped(program), id=place)
+
+
+def words_set_as_code(page):
+    """Running text does not count, since many names are also plain words."""
+    if page == MAN_PAGE:
+        pieces = re.findall(r"^\.B .*|(?<=\\fB).*?(?=\\fR)", read(page), re.MULTILINE)
+    else:
+        pieces = re.findall(r"`([^`\n]+)`", read(page))
+    return set(re.findall(r"\w+", unescaped(" ".join(pieces))))
+
+
+def names_in(files, pattern):
+    """What the sources list. Finding nothing means that the pattern is out of date."""
+    names = {name for path in ROOT.glob(files) for name in re.findall(pattern, read(path))}
+    assert names
+    return names
+
+
+def declarations(module):
+    """The name and the parameters, on one line, of all that a module exports."""
+    found = re.findall(r"^(?:const|param|let|var|function|equation) (\w+)(\(.*?\)(?=\s*[={]))?",
+                       read(module), re.MULTILINE | re.DOTALL)
+    return [(name, " ".join(parameters.split())) for name, parameters in found]
 
 
 @pytest.mark.parametrize("program", programs())
@@ -25,16 +67,56 @@ def test_program_passes_its_checks(simc, program):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
-    for path, anchor in re.findall(r"\]\(([^):#]*)(?:#([^)]*))?\)", page.read_text("utf-8")):
+    for path, anchor in re.findall(r"\]\(([^):#]*)(?:#([^)]*))?\)", read(page)):
         target = page.parent / path if path else page
         assert target.exists()
         if anchor:
-            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            headings = re.findall(r"^#+ (.*)", read(target), re.MULTILINE)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
 def test_reserved_words_are_the_grammars():
-    listed = re.search(r"are reserved.*?```text(.*?)```", (ROOT / "docs/language.md").read_text(
-        "utf-8"), re.DOTALL)[1].split()
-    grammar = (ROOT / "compiler/syntax/parser.y").read_text("utf-8")
-    assert listed == sorted(re.findall(r'\b[A-Z]+ "([a-z]+)"', grammar.partition("\n%%")[0]))
+    grammar = read(ROOT / "compiler/syntax/parser.y").partition("\n%%")[0]
+    reserved = sorted(re.findall(r'\b[A-Z]+ "([a-z]+)"', grammar))
+    listed = re.search(r"are reserved.*?```text(.*?)```", read(LANGUAGE), re.DOTALL)[1]
+    assert listed.split() == reserved
+    section = re.search(r"\.SH GRAMMAR(.*?)\.SH", read(MAN_PAGE), re.DOTALL)[1]
+    assert sorted(set(re.findall(r'"([a-z]+)"', section))) == reserved
+
+
+@pytest.mark.parametrize("page", [LANGUAGE, MAN_PAGE], ids=lambda page: page.name)
+def test_every_built_in_name_is_listed(page):
+    model = "compiler/model/*.c"
+    names = (names_in(model, r'\{"(\w+)",\s+check_\w+,')
+             | names_in(model, r'declare_reserved_slot\(checker, "(\w+)"')
+             | names_in(model, r'(?:\.name = |bind_assembled\(checker, )"(\w+)"')
+             | names_in(model, r'\[OPTION_\w+\] = "(\w+)"')
+             | names_in("compiler/model/analysis.c", r'(?:OPTIONAL|REQUIRED)\("(\w+)"'))
+    assert sorted(names - words_set_as_code(page)) == []
+
+
+@pytest.mark.parametrize("page", [LANGUAGE, MAN_PAGE], ids=lambda page: page.name)
+def test_every_unit_is_listed(page):
+    definitions = read(ROOT / "runtime/base/unit_names.c").partition("PREFIXES[]")[0]
+    units = set(re.findall(r'\{"(\w+)",', definitions))
+    assert {"Pa", "mmHg", "degC"} <= units
+    assert sorted(units - words_set_as_code(page)) == []
+
+
+@pytest.mark.parametrize("module", sorted(ROOT.glob("stdlib/*.sim")), ids=lambda path: path.name)
+def test_every_name_of_the_library_is_listed(module):
+    section = re.search(rf"^## {module.stem}\n(.*?)(?=^## |\Z)", read(ROOT / "docs/library.md"),
+                        re.MULTILINE | re.DOTALL)
+    entry = re.search(rf"^\.B {module.stem}\n(.*?)^\.(?:TP|SH)",
+                      read(MAN_PAGE).partition(".SH LIBRARY")[2], re.MULTILINE | re.DOTALL)
+    assert section and entry
+    rows = re.findall(r"^\| `(?:use )?(\w+)(.*?)`", section[1], re.MULTILINE)
+    assert sorted(rows) == sorted(declarations(module))
+    listed = " ".join(re.findall(r"\\fB(.*?)\\fR", entry[1])).split()
+    assert sorted(listed) == sorted(name for name, _ in declarations(module))
+
+
+@pytest.mark.skipif(not shutil.which("groff"), reason="no groff")
+@pytest.mark.parametrize("page", sorted(ROOT.glob("man/*.[1-8]")), ids=lambda page: page.name)
+def test_man_page_renders_without_warnings(simc, page):
+    assert simc.execute("groff", "-man", "-ww", "-z", "-Tutf8", page).stderr == ""
