@@ -126,3 +126,13 @@ def test_equations_take_arguments_and_unroll(simc):
         print value = at(w, middle)
         """)
     assert outcome.series("value") == pytest.approx([3, 0.75, 1, 1.5])
+
+
+def test_a_function_can_ask_for_sizes_and_degrees_as_constants(simc):
+    assert simc.run(SQUARE + """\
+        function last(a) = if size_of(a) == 0 then a else last(a[size_of(a) - 1])
+        field finer = lagrange(m, degree_of(u) + 1, vector)
+        set finer = X
+        print corner = last(((1, 2, 3), (4, 5, 6))), slope = mean(last(grad(finer)), m)
+        print identity = size_of(2*I), nodes = dofs(finer)/2
+        """).values == pytest.approx({"corner": 6, "slope": 1, "identity": 0, "nodes": 49})
