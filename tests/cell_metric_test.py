@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 
+@pytest.mark.sanitize
 def test_boxes_have_the_inverse_squares_of_their_sides(simc):
     simc.run("""
         mesh rod = grid(0, 3 [m], divisions = 2, grading = 2)
@@ -11,16 +12,17 @@ def test_boxes_have_the_inverse_squares_of_their_sides(simc):
         check mean(cell_metric, block) == ((4, 0, 0), (0, 1, 0), (0, 0, 0.25)) [1/m^2] within 1e-10%
         check mean(cell_metric, block.zmax) == mean(cell_metric, block) within 1e-10%
         check mean(cell_metric, tube) == ((1, 0), (0, 0.25)) [1/m^2] within 1e-10%
-        check mean(jump(cell_metric[0, 0]), interface(where(rod, x < 1 [m]), where(rod, x > 1 [m])))\
- == 0.75 [1/m^2] within 1e-10%
+        region short = where(rod, x < 1 [m])
+        check mean(jump(tr(cell_metric)), interface(short, rod - short)) ==
+          0.75 [1/m^2] within 1e-10%
         check maximum(norm(grad(cell_metric)), rod) == 0
         """)
 
 
 @pytest.mark.parametrize("dimension", [2, 3])
 def test_every_edge_of_a_random_simplex_measures_one(simc, dimension):
-    corners = np.zeros((dimension + 1, 3))
-    corners[:, :dimension] = np.random.default_rng(dimension).normal(size=(dimension + 1, dimension))
+    corners = np.random.default_rng(dimension).normal(size=(dimension + 1, 3))
+    corners[:, dimension:] = 0
     numbers = range(1, dimension + 2)
     simc.write("cell.msh", "\n".join([
         "$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$Nodes", str(len(corners)),

@@ -1,7 +1,7 @@
 """One rod, 2 m long, as a mesh of each kind, so that one exact solution tests a law on them all.
 
-A program finds the mesh `m`, its ends `low` and `high`, its halves `first` and `second`, the distance
-`s` and the unit vector `along` it, and its cross-section `area`.
+A program finds the mesh `m`, its ends `low` and `high`, its halves `first` and `second`, the
+distance `s` and the unit vector `along` it, and its cross-section `area`.
 """
 import re
 import textwrap
@@ -16,7 +16,8 @@ MESHES = {
                      "(0, 1)"),
 }
 
-on_every_rod = pytest.mark.parametrize("rod", MESHES)
+on_every_rod = pytest.mark.parametrize("rod", [
+    pytest.param(rod, marks=[pytest.mark.sanitize] * (rod == "axisymmetric")) for rod in MESHES])
 
 
 def run_on_rod(simc, rod, text, cells=8):

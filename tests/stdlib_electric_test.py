@@ -95,6 +95,27 @@ def test_electrode_is_level_where_the_current_is_not_even(simc):
         """)
 
 
+def test_amplitudes_heat_a_lossy_body(simc):
+    simc.run("""
+        import electric
+        import heat
+        mesh m = grid(0, 1, divisions = 2)
+        field U = lagrange(m, 1)
+        field T = lagrange(m, 1)
+        let ε = electric.lossy(4, loss_tangent = 0.1)
+        equation plates {
+          use electric.dielectric(U, m, ε)
+          fix U = 3*x on boundary(m)
+        }
+        equation warming {
+          use heat.conduction(T, m, k = 2, capacity = 1)
+          use heat.source(T, m, electric.mean_joule_heat(U, permittivity = ε))
+        }
+        solve harmonic(plates, frequency = 5) { solve transient(warming, until = 1, step = 0.5) }
+        check mean(T, m) == pi*5*0.4*3^2 within 1e-8%
+        """)
+
+
 def test_vacuum_has_the_published_permittivity(simc):
     printed = simc.run("import electric\nprint e = electric.vacuum_permittivity").values
     assert printed["e"] == pytest.approx(epsilon_0, rel=2e-9, abs=0)

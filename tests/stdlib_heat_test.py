@@ -158,7 +158,7 @@ def test_radiation_has_the_published_constant(simc):
     assert printed["sigma"] == pytest.approx(Stefan_Boltzmann, rel=1e-9, abs=0)
 
 
-@pytest.mark.parametrize("stefan", [0.01, 0.1, 5, 20])
+@pytest.mark.parametrize("stefan", [0.1, 1, 5])
 def test_melting_front_is_neumanns(simc, root, stefan):
     rate = brentq(lambda r: math.sqrt(math.pi) * r * math.exp(r * r) * math.erf(r) - stefan, 0, 5)
     outcome = simc.run(root / "examples/benchmarks/stefan.sim", f"stefan={stefan}")

@@ -130,6 +130,29 @@ def test_finite_volumes_are_stirred_tanks_and_a_chain_of_resistances(simc):
         """)
 
 
+def test_reaction_in_a_computed_flow_through_two_soils(simc):
+    """Where a soil passes water twice as fast it reacts twice as fast, so c = 1/(1 + x) in both."""
+    simc.run("""
+        import transport
+        mesh m = grid((0, 0), (1, 1), divisions = (16, 2), cell = triangle)
+        field p = lagrange(m, 1)
+        field c = lagrange(m, 2)
+        material silt on m { K = 1 }
+        material sand on where(m, y > 0.5) { K = 2 }
+        let u = transport.flux(p, K)
+        equation seepage {
+          use transport.diffusion(p, m, K)
+          fix p = 1 - x on m.xmin + m.xmax
+        }
+        equation reacting {
+          use transport.advection_diffusion(c, m, u, source = -K*c^2)
+          use transport.inflow(c, boundary(m), u, concentration = 1)
+        }
+        solve sequence(seepage, reacting)
+        check maximum(abs(c - 1/(1 + x)), m) < 1e-4
+        """)
+
+
 def test_waves_and_modes(simc):
     simc.run("""
         import transport
