@@ -112,7 +112,7 @@ def test_every_name_of_the_library_is_listed(module):
     assert section and entry
     rows = re.findall(r"^\| `(?:use )?(\w+)(.*?)`", section[1], re.MULTILINE)
     assert sorted(rows) == sorted(declarations(module))
-    listed = " ".join(re.findall(r"\\fB(.*?)\\fR", entry[1])).split()
+    listed = re.findall(r"\w+", " ".join(re.findall(r"\\fB(.*?)\\fR", entry[1])))
     assert sorted(listed) == sorted(name for name, _ in declarations(module))
 
 
