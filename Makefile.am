@@ -40,6 +40,8 @@ include runtime/output/local.am
 include runtime/plot/local.am
 include runtime/program/local.am
 include runtime/solve/local.am
+include runtime/checkpoint/local.am
+include runtime/driver/local.am
 
 include compiler/support/local.am
 include compiler/syntax/local.am

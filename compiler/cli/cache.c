@@ -1,8 +1,8 @@
 #include "cli/cache.h"
 
 #include "base/output_file.h"
-#include "cli/sha256.h"
 #include "cli/workshop.h"
+#include "support/sha256.h"
 
 #include <dirent.h>
 #include <fcntl.h>

@@ -28,6 +28,11 @@ static const char HELP[] =
     "  --json         print the values as one JSON object at the end\n"
     "  --profile      print times to standard error\n"
     "  --quiet        print no progress and no warnings\n"
+    "  --checkpoint FILE\n"
+    "                 save the run in FILE: now and then, at its end, on SIGINT or SIGTERM\n"
+    "  --checkpoint-every SECONDS\n"
+    "                 how often; 60 by default, and 0 for every chance\n"
+    "  --restart FILE go on from a checkpoint\n"
     "  --help         list the program's params\n"
     "\n"
     "Exit status: 0 success, 1 a check failed, 2 a wrong call, program or input file,\n"
@@ -75,6 +80,9 @@ static const Option OPTIONS[] = {
     {"--json", NULL, PASS_ON},
     {"--profile", NULL, PASS_ON},
     {"--quiet", NULL, PASS_ON_QUIET},
+    {"--checkpoint", "a file", PASS_ON},
+    {"--checkpoint-every", "a number of seconds", PASS_ON},
+    {"--restart", "a file", PASS_ON},
 };
 
 typedef struct Reader {

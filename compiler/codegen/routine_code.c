@@ -5,8 +5,7 @@
 typedef struct RoutineCode {
     Emitter *emitter;
     LLVMValueRef run, slots;
-    LLVMValueRef resume; /* the switch at the entry */
-    int pause_count;
+    LLVMValueRef resume;         /* the switch at the entry */
     LLVMBasicBlockRef loop_exit; /* of the innermost loop */
 } RoutineCode;
 
@@ -78,11 +77,11 @@ static void leave(const RoutineCode *code, int resume_at) {
     LLVMBuildRet(emitter->builder, LLVMConstNull(emitter->status));
 }
 
-static void emit_pause(RoutineCode *code) {
+static void emit_pause(const RoutineCode *code, int pause) {
     Emitter *emitter = code->emitter;
-    leave(code, ++code->pause_count);
+    leave(code, pause);
     LLVMBasicBlockRef resumed = new_block(emitter, "resumed");
-    LLVMAddCase(code->resume, index_constant(emitter, code->pause_count), resumed);
+    LLVMAddCase(code->resume, index_constant(emitter, pause), resumed);
     LLVMPositionBuilderAtEnd(emitter->builder, resumed);
 }
 
@@ -104,7 +103,7 @@ static void emit_steps(RoutineCode *code, Steps steps) {
             emit_loop(code, step);
             break;
         case STEP_PAUSE:
-            emit_pause(code);
+            emit_pause(code, step->pause);
             break;
         case STEP_BREAK:
             LLVMBuildBr(emitter->builder, code->loop_exit);

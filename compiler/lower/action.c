@@ -27,6 +27,7 @@ static void lower_set_variable(Lowering *lowering, const Action *action, Steps *
 static void lower_set(Lowering *lowering, const Action *action, Steps *steps) {
     const Destination destination = action->destination;
     if (destination.variable) {
+        note_variable(lowering, destination.variable);
         lower_set_variable(lowering, action, steps);
         return;
     }
@@ -105,6 +106,10 @@ static void lower_action(Lowering *lowering, const Action *action, Steps *steps)
         break;
     case ACTION_BREAK:
         add_step(lowering, steps, STEP_BREAK);
+        break;
+    case ACTION_PAUSE:
+        add_step(lowering, steps, STEP_PAUSE)->pause =
+            number_of(lowering, &lowering->pauses, action) + 1;
         break;
     case ACTION_SOLVE:
         lower_solve(lowering, action, steps);

@@ -171,6 +171,7 @@ void lower_solve(Lowering *lowering, const Action *action, Steps *steps) {
     SimAnalysis *description = IMAGE_NEW(lowering->image, SimAnalysis, 1);
     describe_place(lowering, &description->place, action->span);
     description->slot = analysis->slots->slot;
+    description->list_size = shape_size(analysis->slots->shape) - SIM_ANALYSIS_LIST;
     description->depth = lowering->loops;
     description->load_slot =
         analysis->load.variable ? analysis->load.variable->slot + analysis->load.first : -1;
@@ -185,5 +186,5 @@ void lower_solve(Lowering *lowering, const Action *action, Steps *steps) {
                "the members of a sequence can share an unknown only in equations of the first "
                "order, under euler, bdf2 or crank_nicolson");
     add_call(lowering, steps, FUNCTIONS[analysis->kind], description);
-    add_step(lowering, steps, STEP_PAUSE);
+    map_put(lowering->arena, &lowering->analyses, analysis, description);
 }

@@ -49,6 +49,7 @@ static void describe_parameters(Lowering *lowering, SimProgram *program) {
         describe_item(lowering, &parameters[i].item, variable->name, variable->initial,
                       variable->slot);
         parameters[i].given_slot = variable->given->slot;
+        parameters[i].has_constant_default = !variable->followed;
         image_link_text(image, &parameters[i].initial,
                         span_text(lowering->arena, variable->initial_span));
         image_link_text(image, &parameters[i].unit, variable->written_unit);
@@ -121,6 +122,7 @@ const Lowered *lower(Diagnostics *diagnostics, const Model *model) {
     Routine *run = new_routine(&lowering, "run");
     run->resumable = true;
     lower_actions(&lowering, model->actions, &run->steps);
+    const Routine *defaults = lower_defaults(&lowering);
     while (describe_next(&lowering)) {
     }
 
@@ -128,6 +130,8 @@ const Lowered *lower(Diagnostics *diagnostics, const Model *model) {
     image_link_code(image, &program->run, run);
     image_link_text(image, &program->source_folder, model->source->folder);
     program->slot_count = lowering.slot_count;
+    program->variable_end = model->slot_count;
+    describe_catalogue(&lowering, defaults, program);
     describe_texts(&lowering, program);
     describe_parameters(&lowering, program);
     list_descriptions(image, &lowering.meshes, &program->mesh_count, &program->meshes);

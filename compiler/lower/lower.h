@@ -15,14 +15,14 @@ typedef enum StepKind {
     STEP_IF,    /* condition body otherwise */
     STEP_LOOP,  /* body */
     STEP_BREAK,
-    STEP_PAUSE /* returns to the caller, and goes on from here when called again */
+    STEP_PAUSE /* returns, and goes on from here when called with `pause` in SIM_SLOT_RESUME */
 } StepKind;
 
 /* Its nodes have no leaves but constants and slots. */
 struct Step {
     StepKind kind;
     Nodes values;
-    int slot;
+    int slot, pause;
     const char *function;
     const void *argument; /* in the image */
     const Node *condition;

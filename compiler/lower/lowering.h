@@ -66,8 +66,10 @@ typedef struct Lowering {
     int slot_count;
     Numbering meshes, regions, fields, tables, formulas, systems;
     Numbering thinned; /* the statements that have `every` */
-    Map queries;       /* from an Expr to its SimQuery */
-    int loops;         /* how many enclose the action */
+    Numbering variables, pauses;
+    Map analyses; /* from an Analysis to its SimAnalysis */
+    Map queries;  /* from an Expr to its SimQuery */
+    int loops;    /* how many enclose the action */
     LIST(SimPrint *) prints;
     Texts print_names;
 } Lowering;
@@ -194,6 +196,15 @@ int number_of_assembled(Lowering *lowering, const System *system);
 /* file_output.c */
 
 void lower_file_output(Lowering *lowering, const Action *action, Steps *steps);
+
+/* catalogue.c */
+
+/* Notes that the program gives a variable a value. */
+void note_variable(Lowering *lowering, const Variable *variable);
+const Routine *lower_defaults(Lowering *lowering);
+
+/* Once all else has been described. */
+void describe_catalogue(Lowering *lowering, const Routine *defaults, SimProgram *program);
 
 /* action.c */
 

@@ -77,6 +77,7 @@ typedef struct Position {
     Binding *block_start; /* the scope as it was outside the innermost block */
     const MeshDecl *mesh;
     Mode mode;
+    const Statement *statement; /* the latest that has been begun */
     Actions *actions;
     Lines *lines;
     const Module *module;
@@ -84,6 +85,7 @@ typedef struct Position {
     const Variable *frame; /* what tells apart the results of the innermost analysis; or null */
     int blocks, loops;     /* how many enclose it */
     bool conditional;      /* it is in a branch that is chosen at run time */
+    bool assembled;        /* it is in the block of `assembly`, whose matrix no checkpoint holds */
     bool tentative; /* the code may never be used as it is, so only unknown names are faults */
 } Position;
 
@@ -351,7 +353,8 @@ void check_declaration(Checker *checker, const Statement *statement);
 /* A text as it is when the run starts, with the params that the run is given; or null. */
 const char *initial_text(Checker *checker, const Expr *text);
 
-/* A new variable that is given the value here. */
+/* A new variable that is given the value here. Checkpoints hold it by its name, which is in
+ * parentheses if the user did not give it, and null if it does not outlast the statement. */
 Expr *store(Checker *checker, const char *name, const Expr *value, Span span);
 Action *add_assignment(Checker *checker, const Variable *variable, const Expr *value, Span span);
 
@@ -364,6 +367,9 @@ void check_while(Checker *checker, const Statement *statement);
 /* Opens a loop; the caller puts the position back. */
 void enter_loop(Checker *checker, Span span);
 void break_unless(Checker *checker, const Expr *condition, Span span);
+
+/* Lets the run be saved here, if it can be. The analysis may be null. */
+void add_pause(Checker *checker, const Statement *statement, const Analysis *analysis);
 
 /* equation.c */
 

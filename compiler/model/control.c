@@ -74,10 +74,16 @@ void break_unless(Checker *checker, const Expr *condition, Span span) {
     checker->at.actions = outside;
 }
 
+void add_pause(Checker *checker, const Statement *statement, const Analysis *analysis) {
+    if (checker->at.mode == MODE_PROGRAM && !checker->at.assembled)
+        add_action(checker, ACTION_PAUSE, statement->keyword)->analysis = analysis;
+}
+
 void check_while(Checker *checker, const Statement *statement) {
     const Position outside = checker->at;
     const Span span = statement->value->span;
     enter_loop(checker, span);
+    add_pause(checker, statement, NULL);
     break_unless(checker, as_uniform(checker, check_condition(checker, statement->value), span),
                  span);
     check_block(checker, statement->body, NULL);
@@ -110,6 +116,7 @@ static Flow unroll(Checker *checker, const Statement *statement, Exprs items) {
             variable.formula = formula_of_item(checker, statement->value, i);
             variable.scope = outside.scope;
         }
+        add_pause(checker, statement, NULL);
         flow = check_block(checker, statement->body, &variable);
         close_scope(checker, outside.scope);
         if (checker->diagnostics->error_count > errors && outside.mode != MODE_FUNCTION)
@@ -128,13 +135,14 @@ static void add_counted_loop(Checker *checker, const Statement *statement, const
     const Span span = statement->value->span;
     const bool is_range = sequence->type == TYPE_RANGE;
     const Expr *first = is_range ? sequence->operands.items[0] : number_expr(checker, 0, span);
-    const Expr *last = is_range ? store(checker, "last", sequence->operands.items[1], span)
+    const Expr *last = is_range ? store(checker, "(last)", sequence->operands.items[1], span)
                                 : number_expr(checker, sequence->shape.extents[0] - 1, span);
-    const Expr *stored = is_range ? NULL : store(checker, "items", sequence, span);
-    const Expr *counter = store(checker, "counter", first, span);
+    const Expr *stored = is_range ? NULL : store(checker, "(items)", sequence, span);
+    const Expr *counter = store(checker, "(counter)", first, span);
 
     enter_loop(checker, span);
     break_unless(checker, APPLY(checker, OP_LESS_EQUAL, span, counter, last), span);
+    add_pause(checker, statement, NULL);
     Expr *item = store(checker, statement->name,
                        is_range ? counter : make_index(checker, stored, counter, span), span);
     item->depends |= ON_COUNTER;

@@ -14,7 +14,8 @@ static Variable *new_variable(Checker *checker, const char *name, const Expr *li
                            .unit = unit_of(like),
                            .is_text = like->type == TYPE_TEXT,
                            .is_complex = like->is_complex,
-                           .slot = checker->model->slot_count};
+                           .slot = checker->model->slot_count,
+                           .declaration = name ? checker->at.statement->keyword : (Span){0}};
     checker->model->slot_count += shape_size(like->shape) * (1 + like->is_complex);
     return variable;
 }
@@ -96,7 +97,8 @@ static const Expr *make_parameter(Checker *checker, const Statement *statement,
     PUSH(checker->arena, checker->model->parameters, variable);
     const Span span = statement->name_span;
     const Expr *own = variable_expr(checker, variable, span), *yes = number_expr(checker, 1, span);
-    Variable *given = new_variable(checker, "given", yes);
+    Variable *given =
+        new_variable(checker, arena_format(checker->arena, "(given %s)", variable->name), yes);
     given->initial = yes;
     variable->given = given;
     if (!variable->initial->depends)

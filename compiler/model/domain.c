@@ -182,6 +182,8 @@ const Expr *instantiate_mesh(Checker *checker, const Expr *recipe, const Stateme
                     describe(checker, recipe));
     MeshDecl *mesh = arena_copy(checker->arena, recipe->object, 1, sizeof *mesh);
     mesh->name = statement->name;
+    mesh->declaration = statement->keyword;
+    mesh->serial = checker->expr_count;
     if (mesh->kind == SIM_MESH_FILE && !read_facts(checker, mesh))
         return unknown_expr(checker, statement->span, ON_ERROR);
     mesh->span = statement->value->span;

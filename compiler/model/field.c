@@ -91,6 +91,7 @@ const Expr *instantiate_field(Checker *checker, const Expr *recipe, const Statem
                               describe(checker, recipe));
     FieldDecl *field = arena_copy(checker->arena, recipe->object, 1, sizeof *field);
     field->name = statement->name;
+    field->declaration = statement->keyword;
     field->serial = checker->expr_count;
     MeshDecl *mesh = (MeshDecl *)field_mesh(field);
     if (mesh && field->family != SIM_QUADRATURE && !checker->at.tentative)

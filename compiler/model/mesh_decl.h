@@ -16,7 +16,8 @@ typedef struct GeometryDecl GeometryDecl; /* in figure.h */
 
 typedef struct MeshDecl {
     const char *name;
-    Span span;
+    Span span, declaration;
+    int serial; /* rises in the order of the declarations */
     int dimension, cell_dimension, degree;
     unsigned shapes;  /* bit s is set if a cell, or a part of one, has shape s */
     int field_degree; /* the highest among its fields, once the whole program has been checked */

@@ -47,6 +47,8 @@ typedef struct FieldDecl {
     Unit unit;
     bool states_unit; /* its declaration has a `unit =` */
     int serial;       /* rises in the order of the declarations */
+    Span declaration;
+    bool stands_in; /* for a reduction, which is then its declaration */
     const struct FieldDecl
         *base; /* of a view (simtime.h), which is `copy` of that field; or null */
     int copy;
@@ -81,6 +83,7 @@ typedef struct Variable {
     bool is_text;
     bool is_complex; /* the imaginary parts follow the real ones */
     int slot;
+    Span declaration;         /* no place if it is built in, or does not outlast its statement */
     Unit unit;                /* free until it is given something other than a bare 0 */
     const char *written_unit; /* of a param, as SimParameter has it */
     const Expr *initial;      /* what the compiler assumes when it must read a mesh file; or null */
@@ -274,6 +277,7 @@ typedef enum ActionKind {
     ACTION_IF,      /* value body otherwise */
     ACTION_LOOP,    /* body, until a break */
     ACTION_BREAK,
+    ACTION_PAUSE,          /* the run can be saved here; the analysis, if it follows one */
     ACTION_SOLVE,          /* analysis: all of it, or up to its next result */
     ACTION_PRINT,          /* items */
     ACTION_CHECK,          /* value; if it compares: items are the sides' variables; tolerance */
@@ -294,8 +298,12 @@ struct Action {
     const Output *output;
 };
 
+typedef struct SourceFile SourceFile; /* in identity.c */
+
 typedef struct Model {
     const Source *source;
+    LIST(const SourceFile *) files; /* that one, and the modules */
+    Texts definitions;
     Actions actions;
     LIST(Variable *) parameters;
     int slot_count;

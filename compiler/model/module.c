@@ -2,6 +2,7 @@
 #include "base/input_file.h"
 #include "base/spelling.h"
 #include "model/builtin.h"
+#include "model/identity.h"
 #include "model/units.h"
 #include "syntax/parse.h"
 
@@ -11,12 +12,15 @@ static void check_file(Checker *checker, const Source *source) {
     PUSH(checker->arena, checker->model->inputs, source->path);
     PUSH(checker->arena, checker->model->inputs, source->folder);
     PUSH(checker->arena, checker->model->inputs, source->text);
+    const Module *module = checker->at.module;
+    add_source_file(checker->arena, checker->model, source, module ? module->name : NULL,
+                    module && strcmp(source->folder, checker->options->stdlib_folder) == 0);
     const int errors = checker->program_diagnostics->error_count;
     const Block block = parse_program(checker->program_diagnostics, source);
     /* The names of the statements that were left out would be reported as unknown. */
     checker->exhausted |= checker->program_diagnostics->error_count > errors;
     announce_properties(checker, block);
-    if (!checker->at.module) {
+    if (!module) {
         checker->main_block = block;
         checker->checks_units = writes_units(block);
         checker->main_properties = checker->properties;
@@ -78,7 +82,8 @@ const Model *model_check(Diagnostics *diagnostics, const Source *source,
                          const ModelOptions *options) {
     Arena *arena = diagnostics->arena;
     Model *model = NEW(arena, Model);
-    *model = (Model){.source = source, .slot_count = SIM_RESERVED_SLOTS};
+    *model = (Model){
+        .source = source, .definitions = options->definitions, .slot_count = SIM_RESERVED_SLOTS};
     Checker checker = {.arena = arena,
                        .program_diagnostics = diagnostics,
                        .diagnostics = diagnostics,

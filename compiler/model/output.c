@@ -33,7 +33,7 @@ static void check_sides(Checker *checker, const Syntax *comparison, Action *acti
         unify(checker, &values[0], &values[1]);
     for (int i = 0; i < 2 && values[0]->type != TYPE_SYMBOL; i++) {
         values[i] =
-            store(checker, "side", as_uniform(checker, values[i], sides[i]->span), sides[i]->span);
+            store(checker, NULL, as_uniform(checker, values[i], sides[i]->span), sides[i]->span);
         Item side = {.span = sides[i]->span, .value = values[i]};
         express_item(checker, &side, NULL);
         PUSH(checker->arena, action->items, side);

@@ -45,7 +45,7 @@ static const Expr *store_arguments(Checker *checker, const Analysis *analysis, S
     const int listed = analysis->frequencies ? shape_size(analysis->frequencies->shape)
                                              : analysis->coupling->unknowns.count;
     const Expr *slots =
-        store(checker, "analysis",
+        store(checker, "(analysis)",
               fit(checker, number_expr(checker, 0, span), VECTOR_SHAPE(SIM_ANALYSIS_LIST + listed)),
               span);
     for (int i = 0; i < SIM_ANALYSIS_ARGUMENTS; i++)
@@ -133,6 +133,8 @@ void check_solve(Checker *checker, const Statement *statement) {
     if (repeats)
         enter_loop(checker, span);
     add_action(checker, ACTION_SOLVE, span)->analysis = analysis;
+    checker->at.assembled |= analysis->kind == ANALYSIS_ASSEMBLY;
+    add_pause(checker, statement, analysis);
     if (repeats) {
         const Expr *ended =
             make_index(checker, slots, number_expr(checker, SIM_ANALYSIS_ENDED, span), span);

@@ -183,6 +183,7 @@ static bool is_in_place(Checker *checker, const Statement *statement) {
 
 static Flow check_statement(Checker *checker, const Statement *statement) {
     const bool in_program = checker->at.mode == MODE_PROGRAM;
+    checker->at.statement = statement;
     switch (statement->kind) {
     case STATEMENT_IF:
         return check_if(checker, statement);

@@ -78,6 +78,8 @@ static void add_stand_in(Checker *checker, System *system, const Expr *reduction
     const Span span = reduction->span;
     const Query *query = reduction->query;
     FieldDecl *field = new_global(arena, span_text(arena, span), reduction->shape);
+    field->declaration = span;
+    field->stands_in = true;
     field->serial = checker->expr_count;
     insert_field(arena, &system->unknowns, field);
     PUSH(arena, system->stand_ins, (StandIn){reduction, field});

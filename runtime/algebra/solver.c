@@ -61,12 +61,23 @@ static bool same_pattern(const SparseMatrix *a, const SparseMatrix *b) {
            memcmp(a->columns, b->columns, a->row_start[a->size] * sizeof *a->columns) == 0;
 }
 
+/* An order of elimination depends on these too. It must not depend on earlier matrices, or a run
+ * that is restarted would round differently. */
+static bool same_zero_pivots(const SparseMatrix *a, const SparseMatrix *b) {
+    for (Index row = 0; row < a->size; row++)
+        for (size_t k = a->row_start[row]; k < a->row_start[row + 1]; k++)
+            if (a->columns[k] == row && (a->values[k] == 0) != (b->values[k] == 0))
+                return false;
+    return true;
+}
+
 static SimStatus take_system(Solver *solver, const LinearSystem *system) {
     SIM_SCRATCH(pool, solver->context);
     ScaledSystem scaled;
     SIM_TRY(sim_scale_system(&pool, system, &scaled));
     SIM_NEW(&pool, solver->null_vector, system->matrix->size);
-    if (!same_pattern(&scaled.matrix, &solver->scaled.matrix))
+    if (!same_pattern(&scaled.matrix, &solver->scaled.matrix) ||
+        !same_zero_pivots(&scaled.matrix, &solver->scaled.matrix))
         forget_pattern(solver);
     solver->scaled = scaled;
     solver->symmetric = system->symmetric;

@@ -20,9 +20,10 @@ typedef int32_t Index;
 enum { SIM_MESSAGE_SIZE = 2048 };
 
 typedef struct Context {
-    int threads;       /* at least 1 */
-    FILE *log;         /* takes warnings; null for silence */
-    bool shows_status; /* the log ends in a line that is to be overwritten */
+    int threads;                          /* at least 1 */
+    FILE *log;                            /* takes warnings; null for silence */
+    bool shows_status;                    /* the log ends in a line that is to be overwritten */
+    const char *volatile unfinished_file; /* for the handler of a signal to remove; or null */
     char message[SIM_MESSAGE_SIZE];
 } Context;
 

@@ -59,17 +59,23 @@ static SimStatus read_draft(Pool *pool, const char *path, MeshDraft *draft) {
     return sim_gmsh_read(pool, &file, draft);
 }
 
-SimStatus sim_mesh_load(Pool *pool, const char *path, double scale, int dimension,
-                        const Mesh **mesh) {
+SimStatus sim_draft_load(Pool *pool, const char *path, double scale, int dimension,
+                         MeshDraft *draft) {
     if (!isfinite(scale) || scale <= 0)
         return SIM_FAIL(pool->context, SIM_BAD_INPUT, "the scale of '%s' must be positive, not %g",
                         path, scale);
-    SIM_SCRATCH(scratch, pool->context);
-    MeshDraft draft = {0};
-    SIM_TRY(read_draft(&scratch, path, &draft));
-    draft.dimension = dimension;
-    for (Index node = 0; node < draft.node_count; node++)
+    SIM_TRY(read_draft(pool, path, draft));
+    draft->dimension = dimension;
+    for (Index node = 0; node < draft->node_count; node++)
         for (int axis = 0; axis < 3; axis++)
-            draft.coordinates[node][axis] *= scale;
+            draft->coordinates[node][axis] *= scale;
+    return SIM_OK;
+}
+
+SimStatus sim_mesh_load(Pool *pool, const char *path, double scale, int dimension,
+                        const Mesh **mesh) {
+    SIM_SCRATCH(scratch, pool->context);
+    MeshDraft draft;
+    SIM_TRY(sim_draft_load(&scratch, path, scale, dimension, &draft));
     return sim_mesh_from_draft(pool, &draft, mesh);
 }

@@ -2,7 +2,7 @@
 #ifndef SIM_GEOMETRY_LOAD_H
 #define SIM_GEOMETRY_LOAD_H
 
-#include "mesh/mesh.h"
+#include "mesh/draft.h"
 
 typedef enum FileKind {
     SIM_FILE_UNKNOWN,
@@ -18,6 +18,8 @@ FileKind sim_file_kind(const char *path);
 
 /* Coordinates are multiplied by `scale`. `dimension` is as in MeshDraft. A failure names the file
  * and the line (in binary data, the byte). */
+SimStatus sim_draft_load(Pool *pool, const char *path, double scale, int dimension,
+                         MeshDraft *draft);
 SimStatus sim_mesh_load(Pool *pool, const char *path, double scale, int dimension,
                         const Mesh **mesh);
 

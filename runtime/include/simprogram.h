@@ -69,7 +69,8 @@ typedef struct SimItem {
 
 typedef struct SimParameter {
     SimItem item;
-    int given_slot;      /* 1 if the user gave a value */
+    int given_slot; /* 1 if the user gave a value */
+    bool has_constant_default;
     const char *initial; /* the default, as it is written */
     const char *unit;    /* of a bare number that the user gives; null if any unit will do */
     const char *documentation;
@@ -185,12 +186,15 @@ typedef struct SimAssignment {
     bool directed;
 } SimAssignment;
 
-typedef struct SimSystem SimSystem; /* in simsolve.h */
+typedef struct SimSystem SimSystem;       /* in simsolve.h */
+typedef struct SimCatalogue SimCatalogue; /* in simcatalogue.h */
 
 struct SimProgram {
     const char *source_folder;
-    SimRoutine *run; /* returns after each solve, and goes on from there when called again */
+    SimRoutine *run; /* returns at each pause, and goes on from there when called again */
+    const SimCatalogue *catalogue;
     int slot_count;
+    int variable_end; /* the slots from here on are given their values anew after each pause */
     int text_count, parameter_count, mesh_count, region_count, field_count, table_count,
         formula_count, system_count;
     const char *const *texts;

@@ -112,7 +112,7 @@ typedef struct SimAnalysis {
     bool has_step, adapts;
     int depth; /* how many loops and blocks of analyses enclose it */
     int load_slot;
-    int slot;
+    int slot, list_size;
 } SimAnalysis;
 
 SimStatus sim_solve_steady(SimRun *run, const SimAnalysis *analysis);

@@ -1,7 +1,5 @@
 #include "mesh/grid.h"
 
-#include "mesh/draft.h"
-
 #include <float.h>
 #include <math.h>
 
@@ -137,15 +135,20 @@ static SimStatus draft_cells(Pool *pool, SimShape shape, const Axis axes[3], Mes
     return SIM_OK;
 }
 
-SimStatus sim_grid_create(Pool *pool, const Grid *grid, const Mesh **mesh) {
+SimStatus sim_grid_draft(Pool *pool, const Grid *grid, MeshDraft *draft) {
     SIM_TRY(check_grid(pool->context, grid));
-    SIM_SCRATCH(scratch, pool->context);
     Axis axes[3];
     for (int k = 0; k < 3; k++)
-        SIM_TRY(divide_axis(&scratch, grid, k, &axes[k]));
-    MeshDraft draft = {
+        SIM_TRY(divide_axis(pool, grid, k, &axes[k]));
+    *draft = (MeshDraft){
         .name = "the grid", .dimension = sim_cell(grid->shape)->dimension, .regular = true};
-    SIM_TRY(draft_nodes(&scratch, axes, &draft));
-    SIM_TRY(draft_cells(&scratch, grid->shape, axes, &draft));
+    SIM_TRY(draft_nodes(pool, axes, draft));
+    return draft_cells(pool, grid->shape, axes, draft);
+}
+
+SimStatus sim_grid_create(Pool *pool, const Grid *grid, const Mesh **mesh) {
+    SIM_SCRATCH(scratch, pool->context);
+    MeshDraft draft;
+    SIM_TRY(sim_grid_draft(&scratch, grid, &draft));
     return sim_mesh_from_draft(pool, &draft, mesh);
 }

@@ -2,7 +2,7 @@
 #ifndef SIM_MESH_GRID_H
 #define SIM_MESH_GRID_H
 
-#include "mesh/mesh.h"
+#include "mesh/draft.h"
 
 /* The numbers are as the user gave them: they are judged here. */
 typedef struct Grid {
@@ -14,6 +14,7 @@ typedef struct Grid {
     double grading[3]; /* the last cell's length over the first's, in geometric progression */
 } Grid;
 
+SimStatus sim_grid_draft(Pool *pool, const Grid *grid, MeshDraft *draft);
 SimStatus sim_grid_create(Pool *pool, const Grid *grid, const Mesh **mesh);
 
 #endif

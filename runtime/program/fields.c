@@ -40,7 +40,10 @@ static SimStatus make_field(SimRun *run, int number) {
     SIM_TRY(sim_space_describe(&memory->pool, run->scene.regions[spec->region].members,
                                spec->element, &space));
     run->clock++;
-    FieldState made = {.memory = memory, .made = run->clock, .changed = run->clock};
+    FieldState made = {.memory = memory,
+                       .made = run->clock,
+                       .changed = run->clock,
+                       .edition = run->regions[spec->region].edition};
     SIM_TRY(carry_over(run, number, space, &made));
     run->scene.fields[number] = (SceneField){space, made.copies[SIM_COPY_VALUE]};
     memory = run->fields[number].memory;

@@ -1,3 +1,4 @@
+#include "base/output_file.h"
 #include "base/stopwatch.h"
 #include "base/system_error.h"
 #include "output/pvd.h"
@@ -8,7 +9,6 @@
 #include <errno.h>
 #include <math.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 /* After a file is made, the run has this many times as long to itself. */
@@ -96,29 +96,60 @@ SimStatus sim_journal_flush(SimRun *run, SimStatus status) {
     return status;
 }
 
-static SimStatus cut_record(SimRun *run, const JournalFile *file) {
+typedef SimStatus RecordAction(Context *context, const char *path, const Record *record);
+
+static SimStatus for_each_record(SimRun *run, RecordAction *act) {
     SIM_SCRATCH(scratch, &run->context);
-    const char *path;
-    struct stat found;
-    SIM_TRY(sim_file_path(run, &scratch, file->name, &path));
-    if (stat(path, &found) != 0)
-        return SIM_FAIL_ON_FILE(&run->context, "go on with", path, errno);
-    if (found.st_size < file->record.length)
-        return SIM_FAIL(&run->context, SIM_BAD_INPUT,
-                        "cannot go on with '%s': it has lost rows that were recorded", path);
-    if (truncate(path, (off_t)file->record.length) != 0)
-        return SIM_FAIL_ON_FILE(&run->context, "go on with", path, errno);
+    for (size_t i = 0; i < run->journal.file_count; i++) {
+        const JournalFile *file = run->journal.files[i];
+        const char *path;
+        if (file->kind != JOURNAL_RECORD)
+            continue;
+        SIM_TRY(sim_file_path(run, &scratch, file->name, &path));
+        SIM_TRY(act(&run->context, path, &file->record));
+    }
     return SIM_OK;
 }
 
-SimStatus sim_journal_rewind(SimRun *run) {
-    for (size_t i = 0; i < run->journal.file_count; i++) {
-        JournalFile *file = run->journal.files[i];
-        if (file->kind == JOURNAL_RECORD)
-            SIM_TRY(cut_record(run, file));
-        else if (file->kind == JOURNAL_SERIES)
-            SIM_TRY(make_file(run, file));
+static SimStatus sync_record(Context *context, const char *path, const Record *record) {
+    (void)context, (void)record;
+    sim_sync_path(path);
+    return SIM_OK;
+}
+
+SimStatus sim_journal_sync(SimRun *run) {
+    return for_each_record(run, sync_record);
+}
+
+static SimStatus check_record(Context *context, const char *path, const Record *record) {
+    Fingerprint found;
+    if (access(path, W_OK) != 0) {
+        sim_set_file_message(context, "go on with", path, errno);
+        sim_append_message(context, "\nhint: a restart needs the records of the run, and so its "
+                                    "working folder or its --output");
+        return SIM_BAD_INPUT;
     }
+    SIM_TRY(sim_fingerprint_file(context, path, record->content.length, &found));
+    if (found.length == record->content.length && found.checksum == record->content.checksum)
+        return SIM_OK;
+    return SIM_FAIL(context, SIM_BAD_INPUT, "cannot go on with '%s': %s", path,
+                    found.length < record->content.length
+                        ? "it has lost rows that were recorded"
+                        : "its rows are not those that were recorded");
+}
+
+static SimStatus cut_record(Context *context, const char *path, const Record *record) {
+    return truncate(path, (off_t)record->content.length) == 0
+               ? SIM_OK
+               : SIM_FAIL_ON_FILE(context, "go on with", path, errno);
+}
+
+SimStatus sim_journal_rewind(SimRun *run) {
+    SIM_TRY(for_each_record(run, check_record));
+    SIM_TRY(for_each_record(run, cut_record));
+    for (size_t i = 0; i < run->journal.file_count; i++)
+        if (run->journal.files[i]->kind == JOURNAL_SERIES)
+            SIM_TRY(make_file(run, run->journal.files[i]));
     return SIM_OK;
 }
 

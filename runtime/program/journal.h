@@ -1,13 +1,11 @@
 /* All that a run remembers of the files that it makes: series, records, curves that grow, and the
  * counters of `every`. It is plain data, apart from `Pace` and `Drawing`, which only put work off.
- *
- * To save a run, call sim_journal_flush, and keep `visits` and, of each file, `name`, `kind` and
- * the member for that kind. To go back there, fill an empty journal with those through
- * sim_journal_file, from the run's pool, and call sim_journal_rewind.
+ * A checkpoint holds the rest (checkpoint/results.c).
  */
 #ifndef SIM_PROGRAM_JOURNAL_H
 #define SIM_PROGRAM_JOURNAL_H
 
+#include "base/fingerprint.h"
 #include "plot/figure.h"
 
 typedef enum JournalKind { JOURNAL_SERIES, JOURNAL_RECORD, JOURNAL_PICTURE } JournalKind;
@@ -19,7 +17,7 @@ typedef struct Series {
 
 typedef struct Record {
     const char *header; /* the first line; null until it has been written */
-    int64_t length;     /* of the file, in bytes */
+    Fingerprint content;
 } Record;
 
 typedef struct History {
@@ -76,7 +74,11 @@ SimStatus sim_journal_update(SimRun *run, JournalFile *file, bool urgent);
  * its message, and one here then only gives a warning. */
 SimStatus sim_journal_flush(SimRun *run, SimStatus status);
 
-/* Makes the files agree with the journal: cuts records to their lengths, and indexes series. */
+/* Waits until the records are on the disk. */
+SimStatus sim_journal_sync(SimRun *run);
+
+/* Makes the files agree with the journal: cuts records to their lengths, and indexes series. It
+ * changes nothing unless every record starts with the rows that it should have. */
 SimStatus sim_journal_rewind(SimRun *run);
 
 void sim_journal_release(Journal *journal);

@@ -46,7 +46,7 @@ static const SimRegion *missing_group(const SimProgram *program, int number, con
     return NULL;
 }
 
-static SimStatus check_file(SimRun *run, int number, const Mesh *mesh, const char *path) {
+SimStatus sim_check_mesh(SimRun *run, int number, const Mesh *mesh, const char *path) {
     SIM_TRY(check_shapes(&run->context, run->scene.program->meshes[number], mesh, path));
     const SimRegion *missing = missing_group(run->scene.program, number, mesh);
     if (!missing)
@@ -56,20 +56,18 @@ static SimStatus check_file(SimRun *run, int number, const Mesh *mesh, const cha
                        missing->label);
 }
 
-static SimStatus load_file(SimRun *run, Pool *pool, int number, const Mesh **mesh) {
-    const SimMesh *spec = run->scene.program->meshes[number];
-    const char *path = NULL;
-    SIM_TRY(sim_find_input(run, pool, sim_text_in(run, spec->slot + SIM_LOAD_NAME), &path));
+static SimStatus draft_file(SimRun *run, Pool *pool, const SimMesh *spec, MeshDraft *draft) {
+    const char *name = sim_text_in(run, spec->slot + SIM_LOAD_NAME), *path = NULL;
+    SIM_TRY(sim_find_input(run, pool, name, &path));
     const double scale = run->scene.slots[spec->slot + SIM_LOAD_SCALE];
     if (!(scale > 0))
         return SIM_FAIL(&run->context, SIM_BAD_INPUT, "a mesh's scale must be positive, not %g",
                         scale);
-    SIM_TRY(sim_mesh_load(pool, path, scale, spec->given_dimension, mesh));
-    return check_file(run, number, *mesh, path);
+    SIM_TRY(sim_note_input(run, name, path, NULL));
+    return sim_draft_load(pool, path, scale, spec->given_dimension, draft);
 }
 
-static SimStatus make_grid(SimRun *run, Pool *pool, int number, const Mesh **mesh) {
-    const SimMesh *spec = run->scene.program->meshes[number];
+static SimStatus draft_grid(SimRun *run, Pool *pool, const SimMesh *spec, MeshDraft *draft) {
     const double *arguments = &run->scene.slots[spec->slot];
     const size_t size = (size_t)spec->dimension * sizeof *arguments;
     Grid grid = {.shape = spec->cell};
@@ -77,7 +75,14 @@ static SimStatus make_grid(SimRun *run, Pool *pool, int number, const Mesh **mes
     memcpy(grid.upper, &arguments[SIM_GRID_UPPER], size);
     memcpy(grid.divisions, &arguments[SIM_GRID_DIVISIONS], size);
     memcpy(grid.grading, &arguments[SIM_GRID_GRADING], size);
-    return sim_grid_create(pool, &grid, mesh);
+    return sim_grid_draft(pool, &grid, draft);
+}
+
+static SimStatus draft_mesh(SimRun *run, Pool *pool, int number, MeshDraft *draft) {
+    const SimMesh *spec = run->scene.program->meshes[number];
+    if (spec->kind == SIM_MESH_GEOMETRY)
+        return sim_draft_geometry(run, pool, number, draft);
+    return (spec->kind == SIM_MESH_FILE ? draft_file : draft_grid)(run, pool, spec, draft);
 }
 
 /* A part has no group if later ones have taken all its cells. */
@@ -92,31 +97,34 @@ static SimStatus check_parts(SimRun *run, int number, const Mesh *mesh) {
         missing->label);
 }
 
-static SimStatus generate_mesh(SimRun *run, Pool *pool, int number, MeshState *state) {
+static SimStatus check_made(SimRun *run, int number, const Mesh *mesh, const MeshDraft *draft) {
     const SimMesh *spec = run->scene.program->meshes[number];
-    SIM_TRY(sim_draft_geometry(run, pool, number, &state->draft));
-    SIM_TRY(sim_mesh_from_draft(pool, &state->draft, &state->mesh));
+    if (spec->kind != SIM_MESH_GEOMETRY)
+        return spec->kind == SIM_MESH_FILE ? sim_check_mesh(run, number, mesh, draft->name)
+                                           : SIM_OK;
     const SimFigure *script = &spec->geometry->figures[0];
     if (script->kind != SIM_FIGURE_SCRIPT)
-        return check_parts(run, number, state->mesh);
-    return check_file(run, number, state->mesh, sim_text_in(run, script->slot + SIM_LOAD_NAME));
+        return check_parts(run, number, mesh);
+    return sim_check_mesh(run, number, mesh, sim_text_in(run, script->slot + SIM_LOAD_NAME));
 }
 
 static SimStatus make_mesh(SimRun *run, int number) {
     SIM_PHASE(&run->profile, PHASE_MESH);
+    SIM_SCRATCH(scratch, &run->context);
     MeshState *state = &run->meshes[number];
     sim_shared_release(&state->memory);
     state->made = 0;
     SIM_TRY(sim_shared_create(run, NULL, &state->memory));
     Pool *pool = &state->memory->pool;
-    switch (run->scene.program->meshes[number]->kind) {
-    case SIM_MESH_FILE:
-        return load_file(run, pool, number, &state->mesh);
-    case SIM_MESH_GEOMETRY:
-        return generate_mesh(run, pool, number, state);
-    default:
-        return make_grid(run, pool, number, &state->mesh);
-    }
+    MeshEdition *edition;
+    MeshDraft draft;
+    SIM_NEW(pool, edition, 1);
+    state->edition = edition;
+    SIM_TRY(draft_mesh(run, run->options.saves ? pool : &scratch, number, &draft));
+    if (run->options.saves)
+        edition->draft = draft;
+    SIM_TRY(sim_mesh_from_draft(pool, &draft, &edition->mesh));
+    return check_made(run, number, edition->mesh, &draft);
 }
 
 static SimStatus check_radius(Context *context, const SimMesh *spec, const Mesh *mesh) {
@@ -137,13 +145,15 @@ SimStatus sim_refresh_mesh(SimRun *run, int mesh) {
     if (!state->arguments)
         SIM_NEW(&run->pool, state->arguments, spec->argument_count);
     SIM_TRY(spec->prepare(run, run->scene.slots));
-    if (sim_take_arguments(state->arguments, &run->scene.slots[spec->slot], spec->argument_count) ||
-        !state->made) {
+    const bool changed =
+        sim_take_arguments(state->arguments, &run->scene.slots[spec->slot], spec->argument_count);
+    if ((changed && !state->restored) || !state->made) {
         SIM_TRY(sim_place_failure(&run->scene, &spec->place, make_mesh(run, mesh)));
         SIM_TRY(sim_place_failure(&run->scene, &spec->place,
-                                  check_radius(&run->context, spec, state->mesh)));
+                                  check_radius(&run->context, spec, state->edition->mesh)));
         state->made = ++run->clock;
     }
+    state->restored = false;
     state->checked = run->clock;
     return SIM_OK;
 }

@@ -180,17 +180,26 @@ static SimStatus no_such_parameter(SimRun *run, const char *name) {
     return SIM_BAD_INPUT;
 }
 
+const SimParameter *sim_find_parameter(const SimProgram *program, const char *name) {
+    for (int i = 0; i < program->parameter_count; i++)
+        if (strcmp(program->parameters[i].item.name, name) == 0)
+            return &program->parameters[i];
+    return NULL;
+}
+
+SimStatus sim_keep_settings(SimRun *run) {
+    const size_t count = (size_t)run->scene.program->variable_end;
+    SIM_RESIZE(&run->pool, run->settings, count);
+    memcpy(run->settings, run->scene.slots, count * sizeof *run->settings);
+    return SIM_OK;
+}
+
 SimStatus sim_set_parameter(SimRun *run, const char *setting) {
-    const SimProgram *program = run->scene.program;
     char name[256];
     const size_t length = strcspn(setting, "=");
     snprintf(name, sizeof name, "%.*s", (int)length, setting);
-    const SimParameter *parameter = program->parameters, *end = parameter;
-    if (program->parameter_count > 0)
-        end += program->parameter_count;
-    while (parameter < end && strcmp(parameter->item.name, name) != 0)
-        parameter++;
-    if (parameter == end)
+    const SimParameter *parameter = sim_find_parameter(run->scene.program, name);
+    if (!parameter)
         return no_such_parameter(run, name);
     const char *text = setting + length + 1;
     run->scene.slots[parameter->given_slot] = 1;

@@ -79,13 +79,13 @@ static SimStatus append_row(Context *context, const char *path, const char *row,
         else if (errno != EINTR)
             error = errno;
     }
-    if (error && ftruncate(file, (off_t)record->length) != 0)
+    if (error && ftruncate(file, (off_t)record->content.length) != 0)
         sim_warn(context, "the last row of '%s' may be cut short", path);
     if (close(file) != 0 && !error)
         error = errno;
     if (error)
         return SIM_FAIL_ON_FILE(context, "write", path, error);
-    record->length += (int64_t)size;
+    sim_fingerprint_add(&record->content, row, size);
     return SIM_OK;
 }
 
@@ -105,7 +105,7 @@ static SimStatus record_row(SimRun *run, const SimOutput *output) {
     if (!record->header) {
         SIM_TRY(sim_output_write(&run->context, path, write_text, header));
         SIM_TRY(sim_format(&run->pool, &record->header, "%s", header));
-        record->length = (int64_t)strlen(header);
+        sim_fingerprint_add(&record->content, header, strlen(header));
     }
     if (strcmp(record->header, header) != 0)
         return SIM_FAIL(&run->context, SIM_BAD_INPUT,

@@ -21,7 +21,7 @@ static void add_points(SceneRegion *to, const SceneRegion *from, const SceneRegi
 
 static SimStatus make_points(SimRun *run, const SimRegion *spec, SceneRegion *made) {
     if (spec->kind == SIM_REGION_GROUP) {
-        const Group *group = sim_find_group(run->meshes[spec->mesh].mesh, spec);
+        const Group *group = sim_find_group(run->meshes[spec->mesh].edition->mesh, spec);
         made->point_count = group->position_count;
         made->points = group->positions;
     } else if (spec->kind == SIM_REGION_POINT) {
@@ -53,7 +53,7 @@ static SimStatus filter(SimRun *run, const SimRegion *spec, Pool *pool, Region *
 }
 
 static SimStatus make_members(SimRun *run, const SimRegion *spec, SceneRegion *made) {
-    const Mesh *mesh = run->meshes[spec->mesh].mesh;
+    const Mesh *mesh = run->meshes[spec->mesh].edition->mesh;
     const Region *a = spec->left >= 0 ? run->scene.regions[spec->left].members : NULL;
     const Region *b = spec->right >= 0 ? run->scene.regions[spec->right].members : NULL;
     Pool *pool = made->pool;
@@ -84,7 +84,7 @@ static SimStatus make_members(SimRun *run, const SimRegion *spec, SceneRegion *m
     }
 }
 
-static bool same_members(const Region *a, const Region *b) {
+bool sim_same_members(const Region *a, const Region *b) {
     bool same = a && b && a->mesh == b->mesh && a->count == b->count;
     for (Index i = 0; same && i < a->count; i++)
         same = a->members[i].cell == b->members[i].cell &&
@@ -103,12 +103,13 @@ static SimStatus make_region(SimRun *run, int number) {
     SceneRegion made = {.pool = &memory->pool};
     SIM_TRY((spec->is_points ? make_points : make_members)(run, spec, &made));
     state->evaluated = ++run->clock;
-    if (same_members(made.members, run->scene.regions[number].members))
+    if (sim_same_members(made.members, run->scene.regions[number].members))
         return SIM_OK;
     Shared *old = state->memory;
     state->memory = memory;
     memory = old;
     run->scene.regions[number] = made;
+    state->edition = run->meshes[spec->mesh].edition;
     state->made = run->clock;
     return SIM_OK;
 }

@@ -75,15 +75,16 @@ static void put_value(const SimRun *run, FILE *stream, const SimItem *item, cons
 SimStatus sim_print(SimRun *run, const SimPrint *print) {
     const SimItem *item = &print->item;
     const double *values = &run->scene.slots[item->slot];
-    if (run->options.json && item->name) {
+    if ((run->options.json || run->options.saves) && item->name) {
         const size_t count = (size_t)item->size * (1U + item->is_complex);
         double *kept;
         SIM_NEW(&run->pool, kept, count);
         SIM_GROW(&run->pool, run->printed, run->printed_count, run->printed_capacity);
         run->printed[run->printed_count++] =
             (Printed){print, memcpy(kept, values, count * sizeof *kept)};
-        return SIM_OK;
     }
+    if (run->options.json && item->name)
+        return SIM_OK;
     sim_erase_status(&run->context);
     FILE *stream = run->options.json ? run->options.errors : run->options.results;
     if (item->name)

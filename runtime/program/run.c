@@ -1,6 +1,7 @@
 #include "program/run.h"
 #include "base/input_file.h"
 #include "base/stopwatch.h"
+#include "output/text.h"
 #include "program/tables.h"
 
 #include <limits.h>
@@ -88,6 +89,22 @@ SimStatus sim_find_input(const SimRun *run, Pool *pool, const char *name, const 
     const char *const folders[] = {run->scene.program->source_folder, has_folder ? beside : ".",
                                    "."};
     return sim_input_find(pool, name, folders, 2 + has_folder, path);
+}
+
+SimStatus sim_note_input(SimRun *run, const char *name, const char *path, Fingerprint *content) {
+    if (!run->options.saves && !content)
+        return SIM_OK;
+    size_t known = 0;
+    while (known < run->input_count && strcmp(run->inputs[known].name, name) != 0)
+        known++;
+    if (known == run->input_count) {
+        SIM_GROW(&run->pool, run->inputs, run->input_count, run->input_capacity);
+        SIM_TRY(sim_format(&run->pool, &run->inputs[run->input_count++].name, "%s", name));
+    }
+    SIM_TRY(sim_fingerprint_file(&run->context, path, UINT64_MAX, &run->inputs[known].content));
+    if (content)
+        *content = run->inputs[known].content;
+    return SIM_OK;
 }
 
 /* It lives in its own pool. */

@@ -27,17 +27,24 @@ typedef struct Shared {
     struct Shared *needs;
 } Shared;
 
+/* A mesh as it was made from one set of arguments. */
+typedef struct MeshEdition {
+    const Mesh *mesh;
+    MeshDraft draft; /* kept only by a run that saves itself */
+} MeshEdition;
+
 typedef struct MeshState {
     Shared *memory;
     Stamp made, checked;
-    const Mesh *mesh;
+    const MeshEdition *edition;
     double *arguments; /* that it was made from */
-    MeshDraft draft;   /* of a generated mesh, which another release of Gmsh would not repeat */
+    bool restored;     /* from a checkpoint: its arguments are those that are next computed */
 } MeshState;
 
 typedef struct RegionState {
     Shared *memory;
     Stamp made, checked;
+    const MeshEdition *edition;
     Stamp evaluated;   /* when its condition or position last was */
     double *arguments; /* the slots that went into that */
 } RegionState;
@@ -57,7 +64,8 @@ typedef struct FieldState {
     Shared *memory;
     double *copies[SIM_COPY_COUNT]; /* null until they are needed; a view has none */
     Stamp made, changed;
-    double (*positions)[3]; /* of its nodes, once they have been needed */
+    const MeshEdition *edition; /* null for a view */
+    double (*positions)[3];     /* of its nodes, once they have been needed */
 } FieldState;
 
 typedef struct FormulaState {
@@ -92,7 +100,8 @@ typedef struct SystemState {
 
     Pool spectrum_pool;
     Stamp spectrum_made;
-    struct Spectrum *spectrum;
+    const SimAnalysis *spectrum_owner;
+    struct Spectrum *spectrum; /* whose vectors are in all the unknowns, not the reduced ones */
 } SystemState;
 
 /* The analysis whose progress is shown. Times are in seconds. */
@@ -107,9 +116,16 @@ typedef struct Printed {
     double *values;
 } Printed;
 
+/* A file that has been read, by the name that the program gave. */
+typedef struct Input {
+    const char *name;
+    Fingerprint content;
+} Input;
+
 typedef struct RunOptions {
     const char *output_folder; /* or null */
     bool json, profile;
+    bool saves; /* it keeps what a checkpoint needs */
     FILE *results, *errors;
     FILE *progress; /* or null */
 } RunOptions;
@@ -134,7 +150,10 @@ struct SimRun {
 
     const char **texts;
     size_t text_count, text_capacity;
-    Printed *printed; /* kept for --json */
+    double *settings; /* the slots at the start, with the params that were given */
+    Input *inputs;
+    size_t input_count, input_capacity;
+    Printed *printed; /* kept for --json, which a restart may ask for too */
     size_t printed_count, printed_capacity;
     int failed_checks;
     Journal journal;
@@ -153,6 +172,10 @@ const char *sim_text_in(const SimRun *run, int slot);
 /* Seeks a user's file in the source's folder, beside the executable, and in the working folder. */
 SimStatus sim_find_input(const SimRun *run, Pool *pool, const char *name, const char **path);
 
+/* For a file that the run is about to read: a restart must find it the same. `content` may be null.
+ */
+SimStatus sim_note_input(SimRun *run, const char *name, const char *path, Fingerprint *content);
+
 SimStatus sim_shared_create(SimRun *run, Shared *needs, Shared **shared);
 void sim_shared_release(Shared **shared);
 
@@ -161,6 +184,12 @@ void sim_shared_release(Shared **shared);
 SimStatus sim_refresh_mesh(SimRun *run, int mesh);
 SimStatus sim_refresh_region(SimRun *run, int region);
 SimStatus sim_refresh_field(SimRun *run, int field);
+
+/* Fails unless a mesh has the shapes and the groups that the program was compiled for. */
+SimStatus sim_check_mesh(SimRun *run, int number, const Mesh *mesh, const char *path);
+
+/* Either may be null. */
+bool sim_same_members(const Region *a, const Region *b);
 
 /* How many values a fresh field has. */
 size_t sim_field_size(const SimRun *run, int field);
@@ -253,6 +282,12 @@ void sim_print_json(SimRun *run);
 void sim_print_failure(const SimRun *run, const char *program_name);
 
 /* parameters.c */
+
+/* Null if there is none. */
+const SimParameter *sim_find_parameter(const SimProgram *program, const char *name);
+
+/* Fills in `settings`, once the params have been given. */
+SimStatus sim_keep_settings(SimRun *run);
 
 /* Takes "name=value". */
 SimStatus sim_set_parameter(SimRun *run, const char *setting);

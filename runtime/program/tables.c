@@ -135,6 +135,7 @@ static SimStatus read_table(SimRun *run, const SimTable *spec, TableState *state
     int *columns;
     SIM_NEW(&scratch, columns, width);
     SIM_TRY(sim_find_input(run, &scratch, sim_text_in(run, spec->slot), &path));
+    SIM_TRY(sim_note_input(run, sim_text_in(run, spec->slot), path, NULL));
     SIM_TRY(sim_csv_read(&scratch, path, &csv));
     for (int c = 0; c < width; c++)
         SIM_TRY(find_column(run, &csv, &spec->columns[c], spec->slot + 1 + c, &columns[c]));

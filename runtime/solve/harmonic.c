@@ -55,10 +55,10 @@ static SimStatus solve_at(SimRun *run, const SimAnalysis *analysis, double frequ
 
 SimStatus sim_solve_harmonic(SimRun *run, const SimAnalysis *analysis) {
     const double *own = sim_slots_of(run, analysis), done = own[SIM_ANALYSIS_RESULTS];
-    if (done >= own[SIM_ANALYSIS_COUNT])
+    if (done < 0 || done >= analysis->list_size)
         return sim_end_analysis(run, analysis);
     const double frequency = own[SIM_ANALYSIS_LIST + (int)done];
-    sim_show_progress(run, analysis, "frequency", frequency, done / own[SIM_ANALYSIS_COUNT]);
+    sim_show_progress(run, analysis, "frequency", frequency, done / analysis->list_size);
     sim_give_result(run, analysis, SIM_SLOT_STEP, frequency);
     return sim_place_failure(&run->scene, &analysis->place, solve_at(run, analysis, frequency));
 }

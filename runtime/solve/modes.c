@@ -120,12 +120,9 @@ static SimStatus shape_of(const Solve *solve, const SimAnalysis *analysis, int n
     const double complex *vector =
         solve->state->spectrum->vectors + (size_t)number * (size_t)solve->size;
     for (Index i = 0; i < solve->size; i++) {
-        const bool held = solve->constraints->held[i];
-        mode.parts[0][i] = held ? 0 : creal(vector[i]);
-        mode.parts[1][i] = held ? 0 : cimag(vector[i]);
+        mode.parts[0][i] = creal(vector[i]);
+        mode.parts[1][i] = cimag(vector[i]);
     }
-    for (int part = 0; part < 2; part++)
-        sim_from_reduced(&solve->constraints->elimination, mode.parts[part]);
     const double complex largest = largest_value(solve, analysis, mode);
     for (Index i = 0; i < solve->size; i++) {
         const double complex value = mode.parts[0][i] + I * mode.parts[1][i];
@@ -150,34 +147,65 @@ static SimStatus find_reactions(const Solve *solve, int degree, double complex v
     return sim_scatter_amplitudes(solve, SIM_COPY_REACTION_AMPLITUDE, reactions);
 }
 
-/* The modes are found again if the block has changed the mesh, or the run has been restarted. */
+static SimStatus undo_reduction(const Solve *solve, const Spectrum *spectrum) {
+    SIM_SCRATCH(scratch, &solve->run->context);
+    double *values;
+    SIM_NEW(&scratch, values, solve->size);
+    for (int mode = 0; mode < spectrum->count; mode++) {
+        double(*parts)[2] = (double(*)[2])spectrum->vectors + (size_t)mode * (size_t)solve->size;
+        for (int part = 0; part < 2; part++) {
+            for (Index i = 0; i < solve->size; i++)
+                values[i] = solve->constraints->held[i] ? 0 : parts[i][part];
+            sim_from_reduced(&solve->constraints->elimination, values);
+            for (Index i = 0; i < solve->size; i++)
+                parts[i][part] = values[i];
+        }
+    }
+    return SIM_OK;
+}
+
+bool sim_has_spectrum(const SimRun *run, const SimAnalysis *analysis) {
+    const int system = analysis->coupling.system;
+    if (system < 0 || run->systems[system].spectrum_owner != analysis ||
+        sim_slots_of(run, analysis)[SIM_ANALYSIS_RESULTS] == 0)
+        return false;
+    const SimNumbers unknowns = run->scene.program->systems[system]->unknowns;
+    for (int place = 0; place < unknowns.count; place++)
+        if (run->fields[unknowns.items[place]].made > run->systems[system].spectrum_made)
+            return false;
+    return true;
+}
+
+/* The modes are found again if the block has changed the mesh. */
 static SimStatus refresh_spectrum(Solve *solve, const SimAnalysis *analysis, ModeFinder *find,
                                   int count) {
     SystemState *state = solve->state;
     SIM_TRY(sim_solve_constrain(solve));
-    if (sim_slots_of(solve->run, analysis)[SIM_ANALYSIS_RESULTS] > 0 &&
-        state->spectrum_made > state->made)
+    if (sim_has_spectrum(solve->run, analysis))
         return SIM_OK;
     sim_pool_release(&state->spectrum_pool);
-    state->spectrum_made = 0;
+    state->spectrum_owner = NULL;
     SIM_NEW(&state->spectrum_pool, state->spectrum, 1);
     SIM_TRY(find(solve, analysis, count));
+    SIM_TRY(sim_solve_constrain(solve));
+    SIM_TRY(undo_reduction(solve, state->spectrum));
     state->spectrum_made = ++solve->run->clock;
+    state->spectrum_owner = analysis;
     if (state->spectrum->count < count)
         sim_warn(&solve->run->context, "%s: '%s' has only %d of the %d modes that were asked for",
                  analysis->place.position, solve->system->name, state->spectrum->count, count);
-    return sim_solve_constrain(solve);
+    return SIM_OK;
 }
 
 static SimStatus next_mode(SimRun *run, const SimAnalysis *analysis, ModeFinder *find) {
     SIM_PIN(run);
     SIM_SCRATCH(scratch, &run->context);
     const double *own = sim_slots_of(run, analysis);
-    const int done = (int)own[SIM_ANALYSIS_RESULTS];
     int count = 0;
     SIM_TRY(sim_read_count(run, "count", own[SIM_ANALYSIS_COUNT], &count));
-    if (done >= count)
+    if (own[SIM_ANALYSIS_RESULTS] < 0 || own[SIM_ANALYSIS_RESULTS] >= count)
         return sim_end_analysis(run, analysis);
+    const int done = (int)own[SIM_ANALYSIS_RESULTS];
     Solve solve;
     SIM_TRY(sim_solve_open(run, analysis->coupling.system, &solve));
     SIM_TRY(refresh_spectrum(&solve, analysis, find, count));

@@ -109,6 +109,11 @@ SimStatus sim_explain_locals(const Solve *solve);
 
 SimStatus sim_solve_coupling(Attempt *attempt, const SimCoupling *coupling);
 
+/* modes.c */
+
+/* Whether an analysis has found its modes, on the meshes that its unknowns now have. */
+bool sim_has_spectrum(const SimRun *run, const SimAnalysis *analysis);
+
 /* history.c */
 
 /* Copies within a field. */

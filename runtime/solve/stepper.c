@@ -12,7 +12,8 @@ static void note_formula(Stepper *stepper, int number) {
     const SimFormula *formula = stepper->run->scene.program->formulas[number];
     for (int i = 0; i < formula->slots.count; i++) {
         uint64_t bits = 0;
-        if (formula->slots.items[i] >= SIM_RESERVED_SLOTS)
+        if (formula->slots.items[i] >= SIM_RESERVED_SLOTS &&
+            formula->slots.items[i] < stepper->run->scene.program->variable_end)
             memcpy(&bits, &stepper->slots[formula->slots.items[i]], sizeof bits);
         stepper->inputs += (bits ^ bits >> 32) * 0x9E3779B97F4A7C15U;
     }

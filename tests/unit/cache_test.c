@@ -1,6 +1,6 @@
 #include "cli/cache.h"
-#include "cli/sha256.h"
 #include "cli/workshop.h"
+#include "support/sha256.h"
 
 #include "arena_fixture.h"
 

@@ -1,4 +1,4 @@
-#include "cli/sha256.h"
+#include "support/sha256.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,16 +1,29 @@
 /* The command line of a generated executable. */
 #include "base/spelling.h"
-#include "program/run.h"
+#include "driver/drive.h"
+#include "driver/interrupt.h"
 
+#include <math.h>
 #include <omp.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { MAX_THREADS = 1024 };
+enum { MAX_THREADS = 1024, USUAL_PERIOD = 60, USAGE_WIDTH = 26 };
 
-typedef enum Option { HELP, THREADS, OUTPUT, JSON, PROFILE, QUIET, OPTION_COUNT } Option;
+typedef enum Option {
+    HELP,
+    THREADS,
+    OUTPUT,
+    JSON,
+    PROFILE,
+    QUIET,
+    CHECKPOINT,
+    PERIOD,
+    RESTART,
+    OPTION_COUNT
+} Option;
 
 static const struct {
     const char *name, *value, *meaning;
@@ -21,6 +34,10 @@ static const struct {
     [JSON] = {"--json", NULL, "print the values as one JSON object, at the end"},
     [PROFILE] = {"--profile", NULL, "say where the time went"},
     [QUIET] = {"--quiet", NULL, "leave out progress and warnings"},
+    [CHECKPOINT] = {"--checkpoint", "FILE",
+                    "save the run now and then, at its end, and on SIGINT or SIGTERM"},
+    [PERIOD] = {"--checkpoint-every", "SECONDS", "how often (default: 60; 0: at every chance)"},
+    [RESTART] = {"--restart", "FILE", "go on from a checkpoint"},
 };
 
 static void print_help(const SimProgram *program, const char *name) {
@@ -28,11 +45,20 @@ static void print_help(const SimProgram *program, const char *name) {
     sim_print_parameters(program, stdout);
     puts("\noptions:");
     for (int i = 0; i < OPTION_COUNT; i++)
-        printf("  %-9s %-4s %s\n", OPTIONS[i].name, OPTIONS[i].value ? OPTIONS[i].value : "",
-               OPTIONS[i].meaning);
+        printf("  %s %-*s %s\n", OPTIONS[i].name, USAGE_WIDTH - (int)strlen(OPTIONS[i].name),
+               OPTIONS[i].value ? OPTIONS[i].value : "", OPTIONS[i].meaning);
 }
 
-static SimStatus apply_option(SimRun *run, Option option, const char *value) {
+static SimStatus read_period(Context *context, const char *value, double *period) {
+    char *end = NULL;
+    *period = strtod(value, &end);
+    if (*end || !(*period >= 0))
+        return SIM_FAIL(context, SIM_BAD_INPUT,
+                        "--checkpoint-every needs a number of seconds from 0 on, not '%s'", value);
+    return SIM_OK;
+}
+
+static SimStatus apply_option(SimRun *run, Course *course, Option option, const char *value) {
     char *end = NULL;
     const long threads = option == THREADS ? strtol(value, &end, 10) : 0;
     switch (option) {
@@ -52,6 +78,14 @@ static SimStatus apply_option(SimRun *run, Option option, const char *value) {
     case PROFILE:
         run->options.profile = true;
         break;
+    case CHECKPOINT:
+        course->checkpoint = value;
+        break;
+    case PERIOD:
+        return read_period(&run->context, value, &course->period);
+    case RESTART:
+        course->restart = value;
+        break;
     default:
         run->context.log = run->options.progress = NULL;
     }
@@ -59,7 +93,7 @@ static SimStatus apply_option(SimRun *run, Option option, const char *value) {
 }
 
 /* Reads the option at `*word`, and its value, and leaves `*word` on the last that it used. */
-static SimStatus read_option(SimRun *run, char ***word) {
+static SimStatus read_option(SimRun *run, Course *course, char ***word) {
     const char *text = **word;
     const size_t length = strcspn(text, "=");
     Spelling spelling = {.written = text};
@@ -74,7 +108,7 @@ static SimStatus read_option(SimRun *run, char ***word) {
         if (OPTIONS[option].value ? !value || !*value : value != NULL)
             return SIM_FAIL(&run->context, SIM_BAD_INPUT, "%s %s value", OPTIONS[option].name,
                             OPTIONS[option].value ? "needs a" : "takes no");
-        return apply_option(run, option, value ? value : "");
+        return apply_option(run, course, option, value ? value : "");
     }
     if (text[0] == '-' && spelling.best)
         return SIM_FAIL(&run->context, SIM_BAD_INPUT,
@@ -83,24 +117,31 @@ static SimStatus read_option(SimRun *run, char ***word) {
                     "'%s' is neither an option nor name=value\nhint: try --help", text);
 }
 
-static SimStatus run_command(SimRun *run, char **words) {
+static SimStatus read_command(SimRun *run, Course *course, char **words) {
     run->context.threads = omp_get_max_threads();
     run->context.log = stderr;
     run->options.progress = isatty(STDERR_FILENO) ? stderr : NULL;
+    course->period = NAN;
     for (; *words; words++)
         SIM_TRY(**words != '-' && strchr(*words, '=') ? sim_set_parameter(run, *words)
-                                                      : read_option(run, &words));
+                                                      : read_option(run, course, &words));
     omp_set_num_threads(run->context.threads); /* for the BLAS */
-    SimStatus status = SIM_OK;
-    while (status == SIM_OK && run->scene.slots[SIM_SLOT_RESUME] >= 0)
-        status = run->scene.program->run(run, run->scene.slots);
-    status = sim_journal_flush(run, status);
+    if (isnan(course->period))
+        course->period = USUAL_PERIOD;
+    else if (!course->checkpoint)
+        return SIM_FAIL(&run->context, SIM_BAD_INPUT, "--checkpoint-every needs --checkpoint FILE");
+    return SIM_OK;
+}
+
+static SimStatus run_command(SimRun *run, Course *course) {
+    SIM_TRY(sim_set_out(run, course));
+    const SimStatus status = sim_drive(run, course);
     sim_erase_status(&run->context);
-    if (run->options.json)
+    if (run->options.json && !course->stopped_by)
         sim_print_json(run);
     if (run->options.profile)
         sim_profile_print(&run->profile, stderr);
-    if (status == SIM_OK && (fflush(stdout) != 0 || ferror(stdout)))
+    if (status == SIM_OK && (fflush(stdout) != 0 || ferror(stdout)) && !course->stopped_by)
         return SIM_FAIL(&run->context, SIM_BAD_INPUT, "cannot write to standard output");
     return status;
 }
@@ -114,10 +155,21 @@ int sim_main(int argc, char **argv, const SimProgram *program) {
         }
     signal(SIGXFSZ, SIG_IGN); /* so that a write beyond `ulimit -f` fails, and is tidied up */
     SimRun run;
+    Course course = {0};
     SimStatus status = sim_run_start(&run, program);
     run.options = (RunOptions){.results = stdout, .errors = stderr};
     if (status == SIM_OK)
-        status = run_command(&run, argv + (argc > 0));
+        status = read_command(&run, &course, argv + (argc > 0));
+    if (status == SIM_OK) {
+        sim_watch_signals(&run.context, course.checkpoint != NULL);
+        status = run_command(&run, &course);
+        if (course.stopped_by) {
+            fprintf(stderr, "%s: stopped and saved; to go on, run it again with --restart %s\n",
+                    name, course.checkpoint);
+            sim_die_of(course.stopped_by);
+        }
+        sim_stop_watching();
+    }
     if (status != SIM_OK)
         sim_print_failure(&run, name);
     else if (run.failed_checks > 0)

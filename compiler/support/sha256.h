@@ -1,6 +1,6 @@
 /* The SHA-256 hash of FIPS 180-4. */
-#ifndef SIMC_CLI_SHA256_H
-#define SIMC_CLI_SHA256_H
+#ifndef SIMC_SUPPORT_SHA256_H
+#define SIMC_SUPPORT_SHA256_H
 
 #include <stddef.h>
 #include <stdint.h>
