@@ -4,6 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 enum { ALIGNMENT = 64 };
 
@@ -20,6 +23,14 @@ static void ask_for_large_pages(char *array, size_t bytes) {
     const size_t page = (size_t)2 << 20, skipped = (page - (uintptr_t)array % page) % page;
     if (bytes >= 2 * page)
         madvise(array + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+#endif
+}
+
+void sim_keep_freed_memory(void) {
+#ifdef __GLIBC__
+    /* Setting one threshold stops glibc from raising the other, so that starts at its ceiling. */
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 256 << 20);
 #endif
 }
 

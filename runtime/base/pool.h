@@ -26,6 +26,11 @@ void *sim_pool_resize(Pool *pool, void *array, size_t count, size_t size);
 /* Frees everything, and leaves the pool empty and usable. */
 void sim_pool_release(Pool *pool);
 
+/* Has the whole process hold on to some of what it frees. Each Newton step frees its factors and
+ * makes new ones, and fetching their pages from the system again can take as long as the
+ * arithmetic. */
+void sim_keep_freed_memory(void);
+
 /* Points `pointer` at `count` zeroed items, or returns from the calling function. */
 #define SIM_NEW(pool, pointer, count) SIM_RESIZE_FROM(pool, pointer, NULL, count)
 #define SIM_RESIZE(pool, pointer, count) SIM_RESIZE_FROM(pool, pointer, pointer, count)
