@@ -153,6 +153,7 @@ int sim_main(int argc, char **argv, const SimProgram *program) {
             print_help(program, name);
             return SIM_OK;
         }
+    sim_keep_freed_memory();
     signal(SIGXFSZ, SIG_IGN); /* so that a write beyond `ulimit -f` fails, and is tidied up */
     SimRun run;
     Course course = {0};
