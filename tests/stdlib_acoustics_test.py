@@ -35,7 +35,8 @@ def test_a_piston_drives_a_duct_that_ends_in_an_impedance(simc):
           let end = U/(cos(k*L)/Z + 1i*sin(k*L)/(ρ*c))
           check mean(p, duct.xmax) == end within 0.001%
           check mean(acoustics.velocity(p, ρ, frequency), duct.xmin) == (U, 0) within 0.05%
-          check mean(acoustics.intensity(p, ρ, frequency)[0], duct) == abs(end)^2*real(1/Z)/2 within 0.001%
+          let absorbed = abs(end)^2*real(1/Z)/2
+          check mean(acoustics.intensity(p, ρ, frequency)[0], duct) == absorbed within 0.001%
         }
         """)
 
@@ -81,7 +82,8 @@ def test_a_point_source_radiates_through_a_sphere(simc):
         solve harmonic(e, frequency = 200 [Hz]) {
           let exact = 1i*k*ρ*c*Q*exp(-1i*k*L)/(4*pi*L)
           check at(p, (0.6*L, 0.8*L)) == exact within 0.02%
-          check at(acoustics.level(p), (L, 0)) == 10*log(abs(exact/20 [uPa])^2/2)/log(10) within 0.01
+          let decibels = 10*log(abs(exact/20 [uPa])^2/2)/log(10)
+          check at(acoustics.level(p), (L, 0)) == decibels within 0.01
         }
         """)
 

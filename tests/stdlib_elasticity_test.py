@@ -63,8 +63,8 @@ def test_a_thick_tube_under_pressure_and_heat_is_the_same_plane_and_revolved(sim
     simc.run(STEEL + """
         let P = 10 [MPa]; let growth = 1e-4
         mesh tube = axisymmetric(grid((b, 0), (2*b, b), divisions = (8, 1)))
-        mesh ring = generate(mapped((disk(0, 2*b) - disk(0, b))*rectangle(0, (L, L)), divisions = 8),
-                             order = 2)
+        let quarter = (disk(0, 2*b) - disk(0, b))*rectangle(0, (L, L))
+        mesh ring = generate(mapped(quarter, divisions = 8), order = 2)
         field u = lagrange(tube, 4, vector, unit = [m])
         field w = lagrange(ring, 3, vector, unit = [m])
         let σ = elasticity.stress(u, E, ν, thermal_strain = growth*x/b)
@@ -87,6 +87,8 @@ def test_a_thick_tube_under_pressure_and_heat_is_the_same_plane_and_revolved(sim
         let mises = sqrt(((hoop + P)^2 + (hoop - axial)^2 + (axial + P)^2)/2)
         check at(σ, (b, 0)) == ((-P, 0, 0), (0, axial, 0), (0, 0, hoop)) within 0.01%
         check at(τ, (b, 0)) == ((-P, 0, 0), (0, hoop, 0), (0, 0, axial)) within 0.2%
+        check mean(elasticity.stress_vector(σ), tube.xmin) == (P, 0) within 0.01%
+        check at(elasticity.stress_vector(τ, (0, 1)), (b, 0)) == (0, hoop) within 0.2%
         check at(elasticity.von_mises(τ), (b, 0)) == mises within 0.2%
         """)
 
@@ -98,8 +100,9 @@ def test_a_pillar_of_two_materials_stands_on_springs(simc):
         material head on where(m, z > L/2) { modulus = E/4; density = ρ/2 }
         field u = lagrange(m, 2, vector, unit = [m])
         let g = 10 [m/s^2]; let k = 3 [GPa/m]; let F = 1 [kN]; let q = 20 [kPa]
+        let σ = elasticity.stress(u, modulus, 0)
         equation e {
-          use elasticity.equilibrium(u, m, elasticity.stress(u, modulus, 0))
+          use elasticity.equilibrium(u, m, σ)
           use elasticity.weight(u, m, density, gravity = (0, 0, -g))
           use elasticity.force(u, m.zmax, (0, 0, -F))
           use elasticity.traction(u, m.zmax, (0, 0, -q))
@@ -111,6 +114,7 @@ def test_a_pillar_of_two_materials_stands_on_springs(simc):
         let top = F/b^2 + q; let w = ρ*g*L/2
         let sinking = (top + 3/2*w)/k + (top + w)*L/2/E + (top + w/4)*L/2/(E/4)
         check mean(u, m.zmax) == (0, 0, -sinking) within 1e-7%
+        check mean(elasticity.stress_vector(σ), m.zmax) == (0, 0, -top) within 1e-7%
         """)
 
 

@@ -157,6 +157,27 @@ def test_taylor_and_greens_vortex_decays(simc, degree, stabilised):
         """)
 
 
+def test_a_stabilised_steady_flow_stays_as_it_is_under_any_time_step(simc):
+    simc.run("""
+        import flow
+        mesh m = grid((0, 0), (1, 1), divisions = 6, cell = triangle)
+        field u = lagrange(m, 1, vector); field p = lagrange(m, 1)
+        let thinning = 0.02*(1 + flow.shear_rate(u)^2)^-0.2
+        equation e {
+          use flow.navier_stokes(u, p, m, thinning, density = 1, stabilised = true)
+          use flow.outlet(u, m.xmax, thinning)
+          fix u = (y*(1 - y), x*(1 - x)) on boundary(m) - m.xmax
+        }
+        let state = (mean(u[0]^2, m), mean(p, m))
+        solve e
+        var at_first = state
+        for Δt in (0.005, 0.5) {
+          solve transient(e, until = t + 5*Δt, step = Δt, scheme = alpha(0.5))
+          check state == at_first within 0.001%
+        }
+        """)
+
+
 def test_stokes_flow_has_its_modes_and_its_oscillating_layer(simc):
     simc.run("""
         import flow
