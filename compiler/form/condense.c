@@ -110,6 +110,17 @@ static int place_among(Nodes nodes, const Node *node) {
     return place;
 }
 
+/* Fields of a part may be read in a branch that is taken only there. Elsewhere their equations mean
+ * nothing, and a slope that is not finite must not spoil the zero that it multiplies. */
+static const Node *chained(Dag *dag, Coefficient outer, const Node *slope) {
+    const RegionDecl *home = outer.trial->terminal->field->region;
+    const Nodes nodes = nodes_under(dag->arena, &outer.value, 1, HAS_ANYTHING);
+    for (int i = 0; i < nodes.count && home != home->cells; i++)
+        if (node_does(nodes.items[i], OP_SELECT))
+            return NODE(dag, OP_CHAIN, slope, outer.value);
+    return node_multiply(dag, outer.value, slope);
+}
+
 Coefficients condense(Dag *dag, Coefficients jacobian, const LocalEquations *equations) {
     const Coefficients slopes = equations->jacobian;
     Nodes others = {0};
@@ -134,9 +145,8 @@ Coefficients condense(Dag *dag, Coefficients jacobian, const LocalEquations *equ
                         place_of(equations, own.trial) >= 0;
              k++) {
             const Node *slope = *entry(&tableau, place_of(equations, own.trial), tableau.size + k);
-            add_coefficient(
-                dag, &condensed,
-                (Coefficient){own.test, others.items[k], node_multiply(dag, own.value, slope)});
+            add_coefficient(dag, &condensed,
+                            (Coefficient){own.test, others.items[k], chained(dag, own, slope)});
         }
     }
     return condensed;

@@ -156,6 +156,8 @@ static const Node *leaf_component(Dag *dag, const Expr *expr, int i) {
         return terminal_of(dag, expr, TERMINAL_TEST, i);
     case EXPR_POSITION:
         return terminal_of(dag, expr, TERMINAL_POSITION, i);
+    case EXPR_LUMPED_RADIUS:
+        return terminal_of(dag, expr, TERMINAL_LUMPED_RADIUS, i);
     case EXPR_NORMAL:
         return terminal_of(dag, expr, TERMINAL_NORMAL, i);
     case EXPR_TANGENT:

@@ -1,5 +1,6 @@
 /* The first phase of a kernel: from the nodal values of fields and coordinates to the points. */
 #include "kernel/builder.h"
+#include "kernel/points.h"
 
 /* Nodal values on their way to the points. After `stages` factors of the cell they are
  * [component][nodes of the other factors][points of those factors]. */
@@ -159,6 +160,42 @@ static View borrowed_value(Builder *builder, const Terminal *terminal) {
                   .strides[AXIS_POINT] = points > 1};
 }
 
+/* The first coordinate, at the centre of each point's share of the member. */
+static View lumped_radius(Builder *builder) {
+    const SimShape shape = builder->setting->shapes[0];
+    const Quadrature *points = &builder->setting->points.all;
+    const Basis basis = {0, {SIM_LAGRANGE, builder->setting->mesh->degree}, {0}};
+    const Element *map = make_element(builder->arena, shape, basis.element);
+    const int size = points->count * map->node_count;
+    double *table = NEW_ARRAY(builder->arena, double, size);
+    for (int i = 0; i < points->count; i++) {
+        double centre[3];
+        centre_of_share(shape, points, i, centre);
+        sim_element_tabulate(map, centre, basis.derivative, &table[(ptrdiff_t)i * map->node_count]);
+    }
+    Contraction step = new_contraction((View){.storage = STORAGE_SCRATCH,
+                                              .offset = take_scratch(builder, points->count),
+                                              .strides[AXIS_POINT] = points->count > 1});
+    step.extents[AXIS_SUM] = map->node_count;
+    step.extents[AXIS_POINT] = points->count;
+    Product product = {table_view(builder, table, size),
+                       nodal_view(take_nodal(builder, NULL, basis))};
+    product.factor.strides[AXIS_POINT] = map->node_count;
+    product.factor.strides[AXIS_SUM] = 1;
+    PUSH(builder->arena, step.products, product);
+    PUSH(builder->arena, builder->kernel->to_points, step);
+    return step.result;
+}
+
+static View view_of_terminal(Interpolator *state, const Terminal *terminal) {
+    if (terminal->reference)
+        return interpolate(state, terminal);
+    if (terminal->kind == TERMINAL_LUMPED_RADIUS)
+        return lumped_radius(state->builder);
+    return (terminal->kind == TERMINAL_BORROWED ? borrowed_value : cell_datum)(state->builder,
+                                                                               terminal);
+}
+
 Kernel *builder_finish(Builder *builder) {
     Kernel *kernel = builder->kernel;
     Nodes values = {0};
@@ -170,9 +207,7 @@ Kernel *builder_finish(Builder *builder) {
         const Terminal *terminal = read.items[i]->terminal;
         if (!terminal)
             continue;
-        const View view = terminal->reference                   ? interpolate(&state, terminal)
-                          : terminal->kind == TERMINAL_BORROWED ? borrowed_value(builder, terminal)
-                                                                : cell_datum(builder, terminal);
+        const View view = view_of_terminal(&state, terminal);
         map_put(builder->arena, &kernel->terminals, read.items[i],
                 arena_copy(builder->arena, &view, 1, sizeof view));
     }

@@ -155,3 +155,27 @@ Points points_to_lump(Arena *arena, const Setting *setting, const FieldDecl *fie
     points.measured = true;
     return points;
 }
+
+static bool are_vertices(const ReferenceCell *cell, const Quadrature *nodes) {
+    bool at_corners = nodes->count == cell->part_count[0];
+    for (int i = 0; i < nodes->count; i++)
+        for (int axis = 0; axis < cell->dimension; axis++)
+            at_corners &= nodes->points[i][axis] == 0 || nodes->points[i][axis] == 1;
+    return at_corners;
+}
+
+/* It is the centroid of the node's basis function. At degree 1, that is d + 2 times nearer than the
+ * vertex to the centre of a simplex of dimension d. A rule that is exact beyond that has its
+ * centroids at the nodes themselves; they move just enough to be inside, which keeps its order.
+ * Either way the weighted mean of the centres is the member's own. */
+void centre_of_share(SimShape shape, const Quadrature *nodes, int node, double centre[3]) {
+    static const double LEAST_INSET = 1e-6;
+    const ReferenceCell *cell = sim_cell(shape);
+    sim_cell_centre(shape, centre);
+    for (int factor = 0, axis = 0; factor < cell->factor_count; factor++) {
+        const int dimension = sim_cell(cell->factors[factor])->dimension;
+        const double reach = are_vertices(cell, nodes) ? 1.0 / (dimension + 2) : 1 - LEAST_INSET;
+        for (int k = 0; k < dimension && axis < 3; k++, axis++)
+            centre[axis] += reach * (nodes->points[node][axis] - centre[axis]);
+    }
+}

@@ -19,4 +19,7 @@ Points points_of_field(Arena *arena, const Setting *setting, const FieldDecl *fi
 /* The same points, with the weights of the rule that they form. */
 Points points_to_lump(Arena *arena, const Setting *setting, const FieldDecl *field);
 
+/* The centre of the share of a member that one of those points stands for. It is inside. */
+void centre_of_share(SimShape shape, const Quadrature *nodes, int node, double centre[3]);
+
 #endif

@@ -212,7 +212,8 @@ static const Node *pull_back_rule(Walk *walk, const Node *node) {
     const Terminal *terminal = node->terminal;
     if (node->kind == NODE_FROZEN)
         return substitute(walk, node->operands[0]);
-    if (!terminal || terminal->cellwise || terminal->kind == TERMINAL_BORROWED)
+    if (!terminal || terminal->cellwise || terminal->kind == TERMINAL_BORROWED ||
+        terminal->kind == TERMINAL_LUMPED_RADIUS)
         return NULL;
     if (terminal->kind == TERMINAL_NORMAL || terminal->kind == TERMINAL_TANGENT)
         return pull_back_direction(pullback, terminal);

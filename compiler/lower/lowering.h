@@ -49,6 +49,8 @@ typedef struct Formula {
     Routine *prepare;
     LIST(Loan *) loans;
     int borrowed_count;
+    FieldDecls optional; /* that live on a part, and are read only in some branches */
+    Nodes reads;         /* for each of those, 1 where it is read */
 
     Nodes values;          /* for a kernel of values */
     const Node *integrand; /* for a kernel of the residual */
@@ -125,6 +127,11 @@ Nodes formula_roots(const Formula *formula);
 
 /* Generates its kernels. */
 void describe_formula(Lowering *lowering, const Formula *formula, SimFormula *description);
+
+/* optional.c */
+
+/* Fills in `optional` and `reads`, given all of the formula's fields. Returns the others. */
+FieldDecls find_optional_fields(Arena *arena, Formula *formula, FieldDecls fields);
 
 /* global.c */
 

@@ -150,13 +150,21 @@ static bool add_far_sides(Lowering *lowering, const Formula *formula, Nodes node
     return true;
 }
 
+static bool may_be_absent(const Formula *formula, const RegionDecl *part) {
+    for (int i = 0; i < formula->optional.count; i++)
+        if (formula->optional.items[i]->region == part)
+            return true;
+    return false;
+}
+
 /* A group of facets does not say which cell is behind it. If the fields live on one part, and only
  * one side is read, that part is; otherwise the facet's own orientation decides. */
 static bool add_cell_side(Lowering *lowering, const Formula *formula, Nodes nodes,
                           Setting *setting) {
     const RegionDecl *region = formula->region;
     if (!region->behind && setting->side_count == 2 && !setting->far_side &&
-        setting->side_regions[1]->dimension == region->dimension + 1)
+        setting->side_regions[1]->dimension == region->dimension + 1 &&
+        !may_be_absent(formula, setting->side_regions[1]))
         setting->cell_side = 1;
     for (int i = 0; i < nodes.count; i++) {
         if (!nodes.items[i]->terminal)

@@ -40,18 +40,37 @@ static const Expr *padded(Checker *checker, const MeshDecl *mesh, const Expr *a)
     return a->type == TYPE_TENSOR ? resized(checker, a, in_space(mesh, a->shape)) : a;
 }
 
+/* A value that has no place, as a reduction, a var or a global, may have come from any mesh. */
+static const MeshDecl *latest_axisymmetric(const Checker *checker) {
+    for (int i = checker->regions.count - 1; i >= 0; i--)
+        if (checker->regions.items[i]->mesh->axisymmetric)
+            return checker->regions.items[i]->mesh;
+    return NULL;
+}
+
+static const MeshDecl *meeting_place(const Checker *checker, const Expr *a, const Expr *b) {
+    return checker->at.mesh ? checker->at.mesh : a->mesh ? a->mesh : b->mesh;
+}
+
 void pad_to_space(Checker *checker, const Expr **a, const Expr **b) {
-    const MeshDecl *mesh = checker->at.mesh ? checker->at.mesh
-                           : (*a)->mesh     ? (*a)->mesh
-                                            : (*b)->mesh;
+    const MeshDecl *mesh = meeting_place(checker, *a, *b);
+    if (!mesh)
+        mesh = latest_axisymmetric(checker);
     if (!mesh || !mesh->axisymmetric)
         return;
     *a = padded(checker, mesh, *a);
     *b = padded(checker, mesh, *b);
 }
 
-const Expr *fit_to_field(Checker *checker, const Expr *value, Destination destination) {
-    const MeshDecl *mesh = field_mesh(destination.field);
+void pad_factors(Checker *checker, const Expr **a, const Expr **b) {
+    if (meeting_place(checker, *a, *b))
+        pad_to_space(checker, a, b);
+}
+
+const Expr *fit_to_destination(Checker *checker, const Expr *value, Destination destination) {
+    const MeshDecl *mesh = destination.field ? field_mesh(destination.field) : NULL;
+    if (!mesh)
+        mesh = latest_axisymmetric(checker);
     const bool alike = mesh && mesh->axisymmetric && value->type == TYPE_TENSOR &&
                        shape_equal(in_space(mesh, value->shape), in_space(mesh, destination.shape));
     return alike ? resized(checker, value, destination.shape) : value;
@@ -63,29 +82,36 @@ static const Expr *radius(Checker *checker, const MeshDecl *mesh, Span span) {
                    RADIAL);
 }
 
-static const Expr *is_on_axis(Checker *checker, const MeshDecl *mesh, Span span) {
+static const Expr *is_negligible(Checker *checker, const Expr *length, Span span) {
     const Expr *size = new_leaf(checker, EXPR_CELL_SIZE, SCALAR_SHAPE, span, ON_PLACE);
-    return APPLY(checker, OP_LESS_EQUAL, span, radius(checker, mesh, span),
+    return APPLY(checker, OP_LESS_EQUAL, span, length,
                  APPLY(checker, OP_MULTIPLY, span, number_expr(checker, ON_AXIS, span), size));
 }
 
-const Expr *over_rings(Checker *checker, const Expr *integrand, const RegionDecl *region) {
+/* A node stands for the rings of all its share of a cell, so one on the axis has a weight too. */
+static const Expr *ring_radius(Checker *checker, const MeshDecl *mesh, int rule, Span span) {
+    return rule == RULE_NODAL ? new_leaf(checker, EXPR_LUMPED_RADIUS, SCALAR_SHAPE, span, ON_PLACE)
+                              : radius(checker, mesh, span);
+}
+
+const Expr *over_rings(Checker *checker, const Expr *integrand, const RegionDecl *region,
+                       int rule) {
     if (!region->mesh->axisymmetric || region->is_points)
         return integrand;
     const Span span = integrand->span;
     const Expr *length = APPLY(checker, OP_MULTIPLY, span, number_expr(checker, TWO_PI, span),
-                               radius(checker, region->mesh, span));
+                               ring_radius(checker, region->mesh, rule, span));
     return APPLY(checker, OP_MULTIPLY, span, length, integrand);
 }
 
-const Expr *weight_in_mean(Checker *checker, const RegionDecl *region, Span span) {
+const Expr *weight_in_mean(Checker *checker, const RegionDecl *region, int rule, Span span) {
     const MeshDecl *mesh = region->mesh;
     if (!mesh->axisymmetric || region->is_points)
         return number_expr(checker, 1, span);
-    const Expr *r = radius(checker, mesh, span);
+    const Expr *r = ring_radius(checker, mesh, rule, span);
     if (region->dimension == mesh->dimension)
         return r;
-    return APPLY(checker, OP_SELECT, span, is_on_axis(checker, mesh, span),
+    return APPLY(checker, OP_SELECT, span, is_negligible(checker, r, span),
                  quantity_expr(checker, NEGLIGIBLE_RADIUS, METRES, span), r);
 }
 
@@ -127,7 +153,7 @@ static const Expr *with_hoop(Checker *checker, const Expr *plane, const Expr *tu
         PUSH(checker->arena, items,
              i < mesh->dimension ? item_of(checker, plane, i) : number_expr(checker, 0, span));
     PUSH(checker->arena, items,
-         APPLY(checker, OP_SELECT, span, is_on_axis(checker, mesh, span),
+         APPLY(checker, OP_SELECT, span, is_negligible(checker, radius(checker, mesh, span), span),
                item_of(checker, turn_gradient, RADIAL),
                APPLY(checker, OP_DIVIDE, span, turn, radius(checker, mesh, span))));
     return make_tuple(checker, items, span);

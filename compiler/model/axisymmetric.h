@@ -14,19 +14,24 @@ static inline int tensor_size(const MeshDecl *mesh) {
     return mesh->axisymmetric ? 3 : mesh->dimension;
 }
 
-/* Where two tensors meet on an axisymmetric mesh, pads their spatial indices to 3 with zeros. On
- * any other mesh it does nothing, and so do the next two. */
+/* Pads the spatial indices of two tensors that do not fit each other to 3, with zeros. They must
+ * meet on an axisymmetric mesh, or on no mesh in a program that has declared one; elsewhere it does
+ * nothing, and so do the next three. */
 void pad_to_space(Checker *checker, const Expr **a, const Expr **b);
 
-/* Pads or cuts a value to the shape of the field, or the part of one, that is given it. */
-const Expr *fit_to_field(Checker *checker, const Expr *value, Destination destination);
+/* The same for the factors of an outer product. Any two fit, so they are padded only on a mesh. */
+void pad_factors(Checker *checker, const Expr **a, const Expr **b);
+
+/* Pads or cuts a value to the shape of the field or variable, or the part of one, that is given it.
+ */
+const Expr *fit_to_destination(Checker *checker, const Expr *value, Destination destination);
 
 /* The integrand times the length of the ring that a place stands for. A point has no such factor.
- */
-const Expr *over_rings(Checker *checker, const Expr *integrand, const RegionDecl *region);
+ * The rule is as check_rule gives it. */
+const Expr *over_rings(Checker *checker, const Expr *integrand, const RegionDecl *region, int rule);
 
 /* The weight of a place in a mean. On the axis, where rings have no length, all weigh the same. */
-const Expr *weight_in_mean(Checker *checker, const RegionDecl *region, Span span);
+const Expr *weight_in_mean(Checker *checker, const RegionDecl *region, int rule, Span span);
 
 /* These need an axisymmetric mesh to be current. */
 const Expr *gradient_with_hoop(Checker *checker, const Expr *a, Span span);

@@ -43,7 +43,7 @@ static const Expr *check_inner(Checker *checker, const Call *call) {
 static const Expr *check_outer(Checker *checker, const Call *call) {
     const Expr *a = call->values[0], *b = call->values[1];
     if (a->shape.rank > 0 && b->shape.rank > 0)
-        pad_to_space(checker, &a, &b);
+        pad_factors(checker, &a, &b);
     return make_contract(checker, a, b, 0, call->span);
 }
 

@@ -8,13 +8,11 @@ static const Expr *check_formula(Checker *checker, const Syntax *syntax, const M
     return as_untested(checker, value, syntax->span);
 }
 
-static const Expr *reduce(Checker *checker, const Call *call, SimQueryKind kind,
+static const Expr *reduce(Checker *checker, const Call *call, SimQueryKind kind, int rule,
                           const Expr *formula) {
     const RegionDecl *region = call->values[1]->region;
-    Query query = {.kind = kind, .region = region, .degree = -1};
+    Query query = {.kind = kind, .region = region, .degree = rule};
     query.materials = material_regions(checker, region->mesh);
-    if (!check_rule(checker, call->syntax[2], call->syntax[3], &query.degree))
-        return unknown_expr(checker, call->span, ON_ERROR);
     return new_query(checker, query, formula->shape, call->span, formula, NULL);
 }
 
@@ -22,18 +20,25 @@ static const Expr *check_reduction(Checker *checker, const Call *call) {
     const RegionDecl *region = call->values[1]->region;
     const SimQueryKind kind = (SimQueryKind)call->builtin->variant;
     const Expr *formula = check_formula(checker, call->syntax[0], region->mesh);
-    return reduce(checker, call, kind,
-                  kind == SIM_QUERY_INTEGRAL ? over_rings(checker, formula, region) : formula);
+    int rule = -1;
+    if (!check_rule(checker, call->syntax[2], call->syntax[3], &rule))
+        return unknown_expr(checker, call->span, ON_ERROR);
+    return reduce(checker, call, kind, rule,
+                  kind == SIM_QUERY_INTEGRAL ? over_rings(checker, formula, region, rule)
+                                             : formula);
 }
 
 static const Expr *check_mean(Checker *checker, const Call *call) {
     const Span span = call->span;
     const RegionDecl *region = call->values[1]->region;
-    const Expr *weight = weight_in_mean(checker, region, span);
     const Expr *formula = check_formula(checker, call->syntax[0], region->mesh);
-    const Expr *total = reduce(checker, call, SIM_QUERY_INTEGRAL,
+    int rule = -1;
+    if (!check_rule(checker, call->syntax[2], call->syntax[3], &rule))
+        return unknown_expr(checker, span, ON_ERROR);
+    const Expr *weight = weight_in_mean(checker, region, rule, span);
+    const Expr *total = reduce(checker, call, SIM_QUERY_INTEGRAL, rule,
                                APPLY(checker, OP_MULTIPLY, span, weight, formula));
-    const Expr *measure = reduce(checker, call, SIM_QUERY_INTEGRAL, weight);
+    const Expr *measure = reduce(checker, call, SIM_QUERY_INTEGRAL, rule, weight);
     const char *empty = arena_format(checker->arena, "the region '%s' is empty", region->label);
     measure = APPLY(checker, OP_SELECT, span, measure, measure,
                     invalid_expr(checker, empty, SCALAR_SHAPE, span));

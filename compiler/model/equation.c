@@ -12,7 +12,7 @@ void add_line(Checker *checker, Line line, const RegionDecl *region) {
     }
     line.region = region;
     if (line.kind == LINE_OVER)
-        line.value = over_rings(checker, line.value, region);
+        line.value = over_rings(checker, line.value, region, line.degree);
     check_line_unit(checker, *checker->at.lines, &line, line.span);
     add_by_rule(checker, line, checker->at.lines);
 }

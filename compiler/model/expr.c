@@ -224,15 +224,3 @@ void collect_fields(Arena *arena, const Expr *expr, FieldDecls *fields) {
         map_add(arena, &seen, fields->items[i]);
     collect(arena, expr, &seen, fields);
 }
-
-const RegionDecl *home_of_fields(FieldDecls fields, const RegionDecl *otherwise) {
-    const RegionDecl *home = NULL;
-    for (int i = 0; i < fields.count; i++) {
-        const RegionDecl *region = fields.items[i]->region;
-        if (fields.items[i]->family == SIM_GLOBAL)
-            continue;
-        if (!home || home == home->cells || region->dimension < home->dimension)
-            home = region;
-    }
-    return home ? home : otherwise;
-}

@@ -5,21 +5,20 @@
 
 enum { VALUE_VECTOR = SIM_SHAPE_COUNT, VALUE_TENSOR, VALUE_SYMMETRIC, MAX_COUNT = 256 };
 
-/* That of the field's mesh or, for a global, of the latest; 0 if there is none. */
-static int space_dimension(const Checker *checker, const FieldDecl *field) {
+/* The field's mesh or, for a global, the latest; null if there is none. */
+static const MeshDecl *sizing_mesh(const Checker *checker, const FieldDecl *field) {
     if (field_mesh(field))
-        return field_mesh(field)->dimension;
+        return field_mesh(field);
     for (int i = checker->regions.count - 1; i >= 0; i--)
         if (checker->regions.items[i]->kind == SIM_REGION_CELLS)
-            return checker->regions.items[i]->mesh->dimension;
-    return 0;
+            return checker->regions.items[i]->mesh;
+    return NULL;
 }
 
 static bool check_value_shape(Checker *checker, const Expr *shape, Span span, FieldDecl *field) {
     const int value = symbol_value(shape);
-    int count = space_dimension(checker, field);
-    if (value > VALUE_VECTOR && field_mesh(field))
-        count = tensor_size(field_mesh(field));
+    const MeshDecl *mesh = sizing_mesh(checker, field);
+    int count = !mesh ? 0 : value > VALUE_VECTOR ? tensor_size(mesh) : mesh->dimension;
     if (shape->type == TYPE_TENSOR) {
         if (!constant_integer(checker, shape, span, "the number of components", 1, MAX_COUNT,
                               &count))

@@ -13,7 +13,8 @@ static const RegionDecl *region_of_items(Checker *checker, const Action *action,
         for (int k = 0; k < read.count; k++)
             if (!is_foreign(read.items[k], cells->mesh))
                 PUSH(checker->arena, fields, read.items[k]);
-        const RegionDecl *own = home_of_fields(fields, NULL);
+        const RegionDecl *own = home_of_formula(
+            checker->arena, fields, fields_always_read(checker->arena, item->value, fields));
         if (own && region && own->dimension != region->dimension)
             fail_with_hint(checker, item->span,
                            "write them to two files, or choose with region = ...",

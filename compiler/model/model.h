@@ -123,6 +123,7 @@ typedef enum ExprKind {
     EXPR_FIELD, /* if it is complex, its amplitude */
     EXPR_TEST,
     EXPR_POSITION,
+    EXPR_LUMPED_RADIUS, /* at a node of `rule = nodal`, the mean of x over its share of the cell */
     EXPR_NORMAL,
     EXPR_TANGENT,
     EXPR_CELL_SIZE,
@@ -339,7 +340,14 @@ int field_position(FieldDecls fields, const FieldDecl *field);
 /* Adds the fields that a value reads or tests, outside reductions, to a list without repeats. */
 void collect_fields(Arena *arena, const Expr *expr, FieldDecls *fields);
 
+/* Those among them that it reads whichever branches it takes, unless it fails. */
+FieldDecls fields_always_read(Arena *arena, const Expr *expr, FieldDecls fields);
+
 /* The narrowest of the fields' regions, as far as the compiler can tell. */
 const RegionDecl *home_of_fields(FieldDecls fields, const RegionDecl *otherwise);
+
+/* Where a formula may have a value, if it reads some of its fields `always` and the others in
+ * branches. Null if none of them has a place. */
+const RegionDecl *home_of_formula(Arena *arena, FieldDecls fields, FieldDecls always);
 
 #endif

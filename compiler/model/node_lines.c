@@ -58,8 +58,8 @@ static void check_directed_fix(Checker *checker, const Statement *statement,
         fail(checker, span, "a vector that is fixed in a direction has at most 3 components");
         return;
     }
-    const Expr *direction =
-        fit_to_field(checker, check_fixed_value(checker, factors[1 - own], region), line.fixed);
+    const Expr *direction = fit_to_destination(
+        checker, check_fixed_value(checker, factors[1 - own], region), line.fixed);
     direction = as_shape(checker, direction, line.fixed.shape, factors[1 - own]->span);
     const Span value_span = statement->value->span;
     const Expr *value =
@@ -85,7 +85,8 @@ void check_fix(Checker *checker, const Statement *statement) {
     if (!region || !located ||
         !holds_field_on(checker, statement, line.fixed.field, region, statement->region->span))
         return;
-    value = as_shape(checker, fit_to_field(checker, value, line.fixed), line.fixed.shape, span);
+    value =
+        as_shape(checker, fit_to_destination(checker, value, line.fixed), line.fixed.shape, span);
     line.value = as_assigned(checker, value, line.fixed, span);
     add_line(checker, line, region);
 }
@@ -128,8 +129,7 @@ static const Expr *check_pointwise_side(Checker *checker, const Syntax *syntax,
     if (!field)
         return side;
     const Destination whole = {.field = field, .shape = field->shape};
-    side = as_shape(checker, mesh ? fit_to_field(checker, side, whole) : side, field->shape,
-                    syntax->span);
+    side = as_shape(checker, fit_to_destination(checker, side, whole), field->shape, syntax->span);
     return mesh ? side : as_uniform(checker, side, syntax->span);
 }
 

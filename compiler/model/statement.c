@@ -94,10 +94,10 @@ static void check_set(Checker *checker, const Statement *statement) {
     const Expr *value = NULL;
     if (destination.field && field_mesh(destination.field)) {
         value = check_on(checker, statement->value, destination.field->region->mesh);
-        value = fit_to_field(checker, value, destination);
+        value = fit_to_destination(checker, value, destination);
         value = as_untested(checker, as_shape(checker, value, destination.shape, span), span);
     } else {
-        value = check_expr(checker, statement->value);
+        value = fit_to_destination(checker, check_expr(checker, statement->value), destination);
         value = destination.variable && destination.variable->is_text
                     ? as_type(checker, value, TYPE_TEXT, span)
                     : as_shape(checker, value, destination.shape, span);

@@ -14,6 +14,7 @@ Unit unit_of(const Expr *expr) {
     case EXPR_FIELD:
         return expr->field->unit;
     case EXPR_POSITION:
+    case EXPR_LUMPED_RADIUS:
     case EXPR_CELL_SIZE:
         return METRES;
     case EXPR_CELL_METRIC:

@@ -79,6 +79,8 @@ static SimStatus list_nodes(const Connection *c, Hosts hosts, const Space *space
 }
 
 static SimStatus list_field_nodes(const Connection *c, int field, NodeList *list) {
+    if (sim_strip_lacks(c->sweep, c->strip, field))
+        return SIM_OK;
     if (!sim_is_global(c->scene, field))
         return list_nodes(c, hosts_of_field(c, field), c->scene->fields[field].space, list);
     Index *zeros;
@@ -148,10 +150,14 @@ static SimStatus feed_basis(const Connection *c, const SimInput *input, Feed *fe
     return SIM_OK;
 }
 
+/* An input of an absent field, or of its side, is fed nothing. Only a branch that is not taken may
+ * read what is left there. */
 static SimStatus connect_input(const Connection *c, const SimInput *input, Feed *feed) {
     const Mesh *mesh = c->sweep->region->mesh;
     NodeList *coordinates = &c->strip->coordinates[input->side];
     *feed = (Feed){.components = 1, .offset = input->offset};
+    if (sim_strip_lacks_side(c->scene, c->sweep, c->strip, input->side))
+        return SIM_OK;
     switch (input->kind) {
     case SIM_INPUT_COORDINATES:
         if (!coordinates->nodes)

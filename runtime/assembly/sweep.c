@@ -2,7 +2,19 @@
 #include "assembly/borrow.h"
 #include "assembly/feed.h"
 
-enum { PASSED_OVER = UINT16_MAX };
+#include <string.h>
+
+enum { PASSED_OVER = -1 };
+
+typedef struct Sorter {
+    Pool *pool;
+    Scene *scene;
+    const SimFormula *formula; /* as the compiler made it */
+    Sweep *sweep;
+    int *origins; /* for each strip, the number of its variant in that formula */
+    int strip_count;
+    bool *absent; /* of the member at hand */
+} Sorter;
 
 static int region_of_field(const Scene *scene, int field) {
     return scene->program->fields[field]->region;
@@ -29,11 +41,16 @@ static bool lives_on(const Scene *scene, int field, const Region *region, Index 
            sim_scene_host(scene, region_of_field(scene, field), region, member, &host);
 }
 
-/* A field of the formula that does not live on the member, or -1. */
+static bool is_optional(const SimFormula *formula, int field) {
+    return sim_place_among(formula->optional, field) < formula->optional.count;
+}
+
+/* A field that the formula cannot do without, and that does not live on the member; or -1. */
 static int absent_field(const Scene *scene, const SimFormula *formula, Index member) {
     const Region *region = scene->regions[formula->region].members;
     for (int i = 0; i < formula->own_field_count; i++)
-        if (!lives_on(scene, formula->fields.items[i], region, member))
+        if (!lives_on(scene, formula->fields.items[i], region, member) &&
+            !is_optional(formula, formula->fields.items[i]))
             return formula->fields.items[i];
     return -1;
 }
@@ -42,33 +59,85 @@ bool sim_formula_covers(const Scene *scene, const SimFormula *formula, Index mem
     return absent_field(scene, formula, member) < 0;
 }
 
-/* Returns a side that the member lacks, or 0. */
-static int find_hosts(const Scene *scene, const Sweep *sweep, Index member, Host *hosts) {
-    const SimFormula *formula = sweep->formula;
+SimStatus sim_report_absence(Scene *scene, const Sweep *sweep, int field, Index member) {
+    const SimProgram *program = scene->program;
+    return SIM_FAIL_AT(scene, &sweep->formula->place, SIM_BAD_INPUT,
+                       "'%s' lives on '%s', and has no value on a part of '%s': %s",
+                       program->fields[field]->name,
+                       program->regions[region_of_field(scene, field)]->label,
+                       program->regions[sweep->formula->region]->label,
+                       sim_member_text(sweep->region, member).text);
+}
+
+bool sim_strip_lacks(const Sweep *sweep, const Strip *strip, int field) {
+    return strip->absent && is_optional(sweep->formula, field) &&
+           strip->absent[sim_place_among(sweep->formula->optional, field)];
+}
+
+static bool is_side_absent(const Scene *scene, const SimFormula *formula, const bool *absent,
+                           int side) {
+    for (int i = 0; i < formula->optional.count; i++)
+        if (absent[i] &&
+            region_of_field(scene, formula->optional.items[i]) == formula->side_regions[side])
+            return true;
+    return false;
+}
+
+bool sim_strip_lacks_side(const Scene *scene, const Sweep *sweep, const Strip *strip, int side) {
+    return strip->absent && is_side_absent(scene, sweep->formula, strip->absent, side);
+}
+
+/* Returns a side that the member needs and lacks, or 0. */
+static int find_hosts(const Sorter *sorter, Index member, Host *hosts) {
+    const SimFormula *formula = sorter->formula;
     for (int side = 1; side < formula->side_count; side++)
-        if (!sim_scene_host_at(scene, formula->side_regions[side], formula->beyond[side],
-                               sweep->region, member, &hosts[side]))
+        if (!is_side_absent(sorter->scene, formula, sorter->absent, side) &&
+            !sim_scene_host_at(sorter->scene, formula->side_regions[side], formula->beyond[side],
+                               sorter->sweep->region, member, &hosts[side]))
             return side;
     return 0;
 }
 
-static int find_variant(const Sweep *sweep, Index member, const Host *hosts) {
-    const SimFormula *formula = sweep->formula;
-    const SimShape shape = sim_member_shape(sweep->region, member);
+static int find_variant(const Sorter *sorter, Index member, const Host *hosts) {
+    const SimFormula *formula = sorter->formula;
+    const SimShape shape = sim_member_shape(sorter->sweep->region, member);
     for (int i = 0; i < formula->variant_count; i++) {
         const SimVariant *variant = &formula->variants[i];
         bool fits = variant->shapes[0] == shape;
         for (int side = 1; side < formula->side_count; side++)
-            fits &= variant->shapes[side] == hosts[side].shape &&
-                    variant->parts[side] == hosts[side].part;
+            fits &= is_side_absent(sorter->scene, formula, sorter->absent, side) ||
+                    (variant->shapes[side] == hosts[side].shape &&
+                     variant->parts[side] == hosts[side].part);
         if (fits)
             return i;
     }
     return -1;
 }
 
-static SimStatus choose_strip(Scene *scene, const Sweep *sweep, Index member, uint16_t *strip) {
-    const SimFormula *formula = sweep->formula;
+/* The first strips are those of the variants, with all fields. Others are added as they are met. */
+static SimStatus find_strip(Sorter *sorter, int variant, int *strip) {
+    const size_t size = (size_t)sorter->formula->optional.count;
+    *strip = variant;
+    if (size == 0 || !memchr(sorter->absent, true, size))
+        return SIM_OK;
+    for (*strip = sorter->formula->variant_count; *strip < sorter->strip_count; ++*strip)
+        if (sorter->origins[*strip] == variant &&
+            memcmp(sorter->sweep->strips[*strip].absent, sorter->absent, size) == 0)
+            return SIM_OK;
+    bool *absent;
+    SIM_NEW(sorter->pool, absent, size);
+    sorter->strip_count++;
+    SIM_RESIZE(sorter->pool, sorter->origins, sorter->strip_count);
+    SIM_RESIZE(sorter->pool, sorter->sweep->strips, sorter->strip_count);
+    sorter->origins[*strip] = variant;
+    sorter->sweep->strips[*strip] = (Strip){.absent = memcpy(absent, sorter->absent, size)};
+    return SIM_OK;
+}
+
+static SimStatus choose_strip(Sorter *sorter, Index member, int *strip) {
+    Scene *scene = sorter->scene;
+    const Sweep *sweep = sorter->sweep;
+    const SimFormula *formula = sorter->formula;
     const SimProgram *program = scene->program;
     const int absent = absent_field(scene, formula, member);
     *strip = PASSED_OVER;
@@ -76,31 +145,60 @@ static SimStatus choose_strip(Scene *scene, const Sweep *sweep, Index member, ui
         (formula->partial ||
          (formula->target >= 0 && !lives_on(scene, formula->target, sweep->region, member))))
         return SIM_OK;
-    const char *label = program->regions[formula->region]->label;
     if (absent >= 0)
-        return SIM_FAIL_AT(scene, &formula->place, SIM_BAD_INPUT,
-                           "'%s' lives on '%s', and has no value on a part of '%s': %s",
-                           program->fields[absent]->name,
-                           program->regions[region_of_field(scene, absent)]->label, label,
-                           sim_member_text(sweep->region, member).text);
-    Host hosts[SIM_MAX_SIDES];
-    const int lacking = find_hosts(scene, sweep, member, hosts);
+        return sim_report_absence(scene, sweep, absent, member);
+    for (int i = 0; i < formula->optional.count; i++)
+        sorter->absent[i] = !lives_on(scene, formula->optional.items[i], sweep->region, member);
+    const char *label = program->regions[formula->region]->label;
+    Host hosts[SIM_MAX_SIDES] = {0};
+    const int lacking = find_hosts(sorter, member, hosts);
     if (formula->beyond[lacking])
         return SIM_FAIL_AT(scene, &formula->place, SIM_BAD_INPUT,
                            "'jump' and 'avg' need a cell of '%s' on both sides of each facet, but "
                            "a part of '%s' has only one: %s",
                            program->regions[formula->side_regions[lacking]]->label, label,
                            sim_member_text(sweep->region, member).text);
-    const int variant = lacking ? -1 : find_variant(sweep, member, hosts);
+    const int variant = lacking ? -1 : find_variant(sorter, member, hosts);
     if (variant < 0)
         return SIM_FAIL_AT(scene, &formula->place, SIM_BAD_INPUT,
                            "this needs the cell behind each facet, but a part of '%s' has none: %s",
                            label, sim_member_text(sweep->region, member).text);
-    *strip = (uint16_t)variant;
+    return find_strip(sorter, variant, strip);
+}
+
+static SimStatus drop_absent_blocks(const Sorter *sorter, const Strip *strip, SimKernel *kernel) {
+    SimBlock *kept;
+    int count = 0;
+    SIM_NEW(sorter->pool, kept, kernel->block_count);
+    for (int i = 0; i < kernel->block_count; i++)
+        if (!sim_strip_lacks(sorter->sweep, strip, kernel->blocks[i].row_field) &&
+            !sim_strip_lacks(sorter->sweep, strip, kernel->blocks[i].column_field))
+            kept[count++] = kernel->blocks[i];
+    kernel->blocks = kept;
+    kernel->block_count = count;
     return SIM_OK;
 }
 
-static SimStatus list_entries(Pool *pool, const uint16_t *chosen, int number, Strip *strip) {
+static SimStatus add_variants(const Sorter *sorter) {
+    const SimFormula *given = sorter->formula;
+    SimFormula *formula;
+    SimVariant *variants;
+    SIM_NEW(sorter->pool, formula, 1);
+    SIM_NEW(sorter->pool, variants, sorter->strip_count);
+    for (int i = 0; i < sorter->strip_count; i++) {
+        variants[i] = given->variants[i < given->variant_count ? i : sorter->origins[i]];
+        for (int role = 0; role < SIM_KERNEL_ROLES; role++)
+            SIM_TRY(
+                drop_absent_blocks(sorter, &sorter->sweep->strips[i], &variants[i].kernels[role]));
+    }
+    *formula = *given;
+    formula->variant_count = sorter->strip_count;
+    formula->variants = variants;
+    sorter->sweep->formula = formula;
+    return SIM_OK;
+}
+
+static SimStatus list_entries(Pool *pool, const int *chosen, int number, Strip *strip) {
     if (strip->count == 0)
         return SIM_OK;
     while (chosen[strip->first] != number)
@@ -128,16 +226,20 @@ SimStatus sim_sweep_create(Pool *pool, Scene *scene, const SimFormula *formula,
     SIM_NEW(pool, made->strips, formula->variant_count);
 
     SIM_SCRATCH(scratch, pool->context);
-    uint16_t *chosen;
+    Sorter sorter = {pool, scene, formula, made, .strip_count = formula->variant_count};
+    int *chosen;
+    SIM_NEW(&scratch, sorter.absent, formula->optional.count);
     SIM_NEW(&scratch, chosen, made->entry_count);
     for (Index entry = 0; entry < made->entry_count; entry++) {
-        SIM_TRY(choose_strip(scene, made, sim_sweep_member(made, entry), &chosen[entry]));
+        SIM_TRY(choose_strip(&sorter, sim_sweep_member(made, entry), &chosen[entry]));
         if (chosen[entry] != PASSED_OVER)
             made->strips[chosen[entry]].count++;
     }
-    for (int i = 0; i < formula->variant_count; i++) {
+    if (sorter.strip_count > formula->variant_count)
+        SIM_TRY(add_variants(&sorter));
+    for (int i = 0; i < sorter.strip_count; i++) {
         Strip *strip = &made->strips[i];
-        strip->variant = &formula->variants[i];
+        strip->variant = &made->formula->variants[i];
         SIM_TRY(list_entries(pool, chosen, i, strip));
         if (strip->count == 0)
             continue;

@@ -22,9 +22,10 @@ typedef struct Feed {
 
 typedef struct Loan Loan; /* in borrow.c */
 
-/* The entries of a sweep that have one combination of shapes. */
+/* The entries of a sweep that have one combination of shapes, and the same fields. */
 typedef struct Strip {
     const SimVariant *variant;
+    const bool *absent; /* which of the optional fields do not live on them; null if all do */
     Index count;
     Index first; /* they are consecutive from here, unless they are listed in `entries` */
     Index *entries;
@@ -38,6 +39,8 @@ typedef struct Strip {
 
 /* Its entries are the region's members or, for a formula at points, the given locations. */
 typedef struct Sweep {
+    /* Where optional fields are absent, this is a copy with further variants: the same kernels,
+     * without the blocks of those fields. */
     const SimFormula *formula;
     const Region *region;
     Index entry_count;
@@ -48,8 +51,12 @@ typedef struct Sweep {
 /* Makes ready the hosts that a formula needs. */
 SimStatus sim_formula_prepare_hosts(Scene *scene, const SimFormula *formula);
 
-/* Whether all of a formula's fields live on a member of its region. */
+/* Whether all of a formula's fields, but for the optional ones, live on a member of its region. */
 bool sim_formula_covers(const Scene *scene, const SimFormula *formula, Index member);
+
+/* The failure for a field that is read on a member of the sweep's region and does not live there.
+ */
+SimStatus sim_report_absence(Scene *scene, const Sweep *sweep, int field, Index member);
 
 /* `locations` is null, or outlives the sweep. */
 SimStatus sim_sweep_create(Pool *pool, Scene *scene, const SimFormula *formula,
@@ -62,6 +69,12 @@ static inline Index sim_strip_entry(const Strip *strip, Index position) {
 static inline Index sim_sweep_member(const Sweep *sweep, Index entry) {
     return sweep->locations ? sweep->locations[entry].member : entry;
 }
+
+/* Whether the strip's entries are without a field. */
+bool sim_strip_lacks(const Sweep *sweep, const Strip *strip, int field);
+
+/* Whether they are without a side, which only such fields would have needed. */
+bool sim_strip_lacks_side(const Scene *scene, const Sweep *sweep, const Strip *strip, int side);
 
 NodeList sim_strip_nodes(const Sweep *sweep, const Strip *strip, int field);
 

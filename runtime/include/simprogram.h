@@ -127,6 +127,7 @@ typedef enum SimKernelRole {
     SIM_KERNEL_RESIDUAL,
     SIM_KERNEL_JACOBIAN,
     SIM_KERNEL_BLAME, /* gives the number, from 1, of the guilty suspect */
+    SIM_KERNEL_READS, /* for each optional field, 1 where a branch that is taken reads it */
     SIM_KERNEL_ROLES
 } SimKernelRole;
 
@@ -136,7 +137,7 @@ typedef struct SimVariant {
     int parts[SIM_MAX_SIDES]; /* which part of each side the member is */
     SimKernel kernels[SIM_KERNEL_ROLES];
     int point_count;
-    const double (*points)[3]; /* in the member; null unless they are needed to borrow values */
+    const double (*points)[3]; /* in the member; null without loans or optional fields */
 } SimVariant;
 
 /* Values of another mesh: a formula at points of that mesh, and where each of its components stands
@@ -150,18 +151,19 @@ typedef struct SimLoan {
 typedef struct SimFormula {
     SimPlace place;
     int region;
-    bool at_points;      /* on one point of a member, which is given at run time */
-    bool may_be_empty;   /* as a term of a system */
-    bool partial;        /* every field that it reads counts as a target */
-    int target;          /* a field: members on which it does not live are passed over */
-    bool jumps;          /* it may differ between neighbours at a point that they share */
-    int components;      /* of its values */
+    bool at_points;    /* on one point of a member, which is given at run time */
+    bool may_be_empty; /* as a term of a system */
+    bool partial;   /* it has no value, and no error, where a field that it reads does not live */
+    int target;     /* a field: members on which it does not live are passed over */
+    bool jumps;     /* it may differ between neighbours at a point that they share */
+    int components; /* of its values */
     SimRoutine *prepare; /* computes the reductions that it reads; or null */
     int side_count;
     int side_regions[SIM_MAX_SIDES];
     bool beyond[SIM_MAX_SIDES]; /* the side is the second of its region's two cells at a facet */
     SimNumbers slots, fields, regions; /* all that it reads or tests */
     int own_field_count;               /* the fields after these are of other meshes */
+    SimNumbers optional;               /* fields of a part, which are read only in some branches */
     SimNumbers materials;              /* their regions, earliest first */
     int borrowed_count, loan_count;
     const SimLoan *loans;

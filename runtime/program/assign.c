@@ -13,6 +13,7 @@ void sim_add_to_mean(const SimFormula *formula, int count, const double *values,
         mean[c] += (values[c] - mean[c]) / count;
 }
 
+/* Without `values`, the node only gets its place. */
 static void collect(const Collector *collector, Index node, const double *values) {
     NodeValues *result = collector->result;
     if (!collector->place_of[node]) {
@@ -20,8 +21,26 @@ static void collect(const Collector *collector, Index node, const double *values
         collector->place_of[node] = ++result->count;
     }
     const size_t place = (size_t)collector->place_of[node] - 1;
-    sim_add_to_mean(collector->formula, ++result->shares[place], values,
-                    result->values + place * (size_t)collector->formula->components);
+    if (values)
+        sim_add_to_mean(collector->formula, ++result->shares[place], values,
+                        result->values + place * (size_t)collector->formula->components);
+}
+
+/* A gap on the edge of a field's region must have been filled from the other side. */
+static SimStatus require_filled(SimRun *run, const Collector *collector, int field,
+                                const Samples *samples) {
+    const Sweep *sweep = collector->result->sweep;
+    for (Index entry = 0; samples->gaps && !sweep->locations && entry < sweep->entry_count;
+         entry++) {
+        Index nodes[SIM_MAX_ELEMENT_NODES];
+        const int count = sim_field_nodes_on(&run->scene, field, sweep->region, entry, nodes);
+        for (int i = 0; i < count; i++)
+            if (collector->result->shares[collector->place_of[nodes[i]] - 1] == 0)
+                return sim_report_absence(&run->scene, sweep,
+                                          samples->gaps[samples->start[entry] + (size_t)i] - 1,
+                                          entry);
+    }
+    return SIM_OK;
 }
 
 SimStatus sim_evaluate_assignment(SimRun *run, Pool *pool, const SimAssignment *assignment,
@@ -57,12 +76,15 @@ SimStatus sim_evaluate_assignment(SimRun *run, Pool *pool, const SimAssignment *
         const int count = nearest ? 1
                                   : sim_field_nodes_on(&run->scene, assignment->field,
                                                        sweep->region, entry, nodes);
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < count; i++) {
+            const size_t point = samples.start[entry] + (size_t)i;
             collect(&collector, nearest ? nearest[entry] : nodes[i],
-                    samples.values +
-                        (samples.start[entry] + (size_t)i) * (size_t)formula->components);
+                    samples.gaps && samples.gaps[point]
+                        ? NULL
+                        : samples.values + point * (size_t)formula->components);
+        }
     }
-    return SIM_OK;
+    return require_filled(run, &collector, assignment->field, &samples);
 }
 
 SimStatus sim_assign(SimRun *run, const SimAssignment *assignment) {

@@ -56,10 +56,13 @@ SimStatus sim_try_locating_for(SimRun *run, const SimFormula *formula, const dou
     int candidates = 0, material = -1;
     SIM_TRY(try_locating(run, formula->region, position, found, &candidates));
     SIM_TRY(sim_formula_prepare_hosts(&run->scene, formula));
+    int covered = 0;
+    for (int i = 0; i < candidates; i++)
+        if (sim_formula_covers(&run->scene, formula, found[i].member))
+            found[covered++] = found[i];
+    SIM_TRY(sim_drop_gaps(&run->scene, formula, found, &covered));
     *count = 0;
-    for (int i = 0; i < candidates && (formula->jumps || *count == 0); i++) {
-        if (!sim_formula_covers(&run->scene, formula, found[i].member))
-            continue;
+    for (int i = 0; i < covered && (formula->jumps || *count == 0); i++) {
         const int own = sim_material_of(run, formula, found[i].member);
         *count = own > material ? 0 : *count;
         material = SIM_MAX(material, own);

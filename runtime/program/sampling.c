@@ -26,8 +26,9 @@ SimStatus sim_gather_samples(SimRun *run, Pool *pool, const Sweep *sweep, Gather
         for (size_t i = samples.start[entry]; i < samples.start[entry + 1]; i++) {
             const size_t point =
                 (size_t)gathering.points[gathering.start[entry] + i - samples.start[entry]];
-            sim_add_to_mean(sweep->formula, ++shares[point], samples.values + i * components,
-                            means + point * components);
+            if (!samples.gaps || !samples.gaps[i])
+                sim_add_to_mean(sweep->formula, ++shares[point], samples.values + i * components,
+                                means + point * components);
         }
     for (size_t i = 0; i < (size_t)gathering.count * components; i++)
         means[i] = shares[i / components] && isfinite(means[i]) ? means[i] : NAN;

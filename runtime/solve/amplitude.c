@@ -43,7 +43,7 @@ SimStatus sim_complex_residual(const Solve *solve, int part, double *assembled,
     choose_part(solve, part);
     SIM_TRY(sim_refresh_reductions(solve));
     SIM_TRY(sim_evaluate_fixes(solve->constraints, false));
-    sim_fill_residual(solve, FE_TONEAREST);
+    SIM_TRY(sim_fill_residual(solve, FE_TONEAREST));
     memcpy(assembled, solve->state->residual, (size_t)solve->size * sizeof *assembled);
     memcpy(constrained, assembled, (size_t)solve->size * sizeof *assembled);
     sim_constrain_residual(solve->constraints, NULL, z, constrained);

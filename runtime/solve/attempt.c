@@ -87,7 +87,7 @@ static SimStatus residual_at(void *self, const double *z, int rounding, double *
         return SIM_OK;
     }
     SIM_TRY(status);
-    sim_fill_residual(solve, rounding);
+    SIM_TRY(sim_fill_residual(solve, rounding));
     memcpy(residual, solve->state->residual, (size_t)solve->size * sizeof *residual);
     SIM_TRY(sim_evaluate_fixes(solve->constraints, solve->system->linear));
     sim_constrain_residual(solve->constraints, iteration->origin, z, residual);

@@ -38,8 +38,8 @@ SimStatus sim_refresh_reductions(const Solve *solve);
 SimStatus sim_gather_copy(const Solve *solve, int copy, double *vector);
 SimStatus sim_scatter_copy(const Solve *solve, int copy, const double *vector);
 
-/* Each returns how long it took. The residual is left in the system's state. */
-double sim_fill_residual(const Solve *solve, int rounding);
+/* The residual is left in the system's state. The second returns how long it took. */
+SimStatus sim_fill_residual(const Solve *solve, int rounding);
 double sim_fill_jacobian(const Solve *solve);
 
 /* Notes whether the kept terms and factors still serve: they do while all that they read is the

@@ -1,4 +1,5 @@
 /* The analyses `steady`, also with a load that is raised in steps, and `assembly`. */
+#include "base/stopwatch.h"
 #include "solve/solve.h"
 
 #include <fenv.h>
@@ -94,7 +95,9 @@ static SimStatus assemble(SimRun *run, const SimAnalysis *analysis) {
     Solve solve;
     SIM_TRY(sim_solve_open(run, analysis->coupling.system, &solve));
     run->scene.slots[SIM_SLOT_JACOBIAN_SECONDS] = sim_fill_jacobian(&solve);
-    run->scene.slots[SIM_SLOT_RESIDUAL_SECONDS] = sim_fill_residual(&solve, FE_TONEAREST);
+    const double start = sim_seconds();
+    SIM_TRY(sim_fill_residual(&solve, FE_TONEAREST));
+    run->scene.slots[SIM_SLOT_RESIDUAL_SECONDS] = sim_seconds() - start;
     if (!sim_all_finite(solve.state->residual, (size_t)solve.size))
         return sim_diagnose(&solve, SIM_KERNEL_RESIDUAL);
     if (!is_finite(solve.matrix))

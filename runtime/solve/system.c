@@ -104,11 +104,18 @@ SimStatus sim_scatter_copy(const Solve *solve, int copy, const double *vector) {
     return SIM_OK;
 }
 
-double sim_fill_residual(const Solve *solve, int rounding) {
+/* Which branches are taken may depend on anything, so this is asked anew each time. */
+static SimStatus forbid_gaps(const Solve *solve) {
+    for (int i = 0; i < solve->system->term_count; i++)
+        SIM_TRY(sim_sweep_forbid_gaps(&solve->run->scene, solve->state->sweeps[i]));
+    return SIM_OK;
+}
+
+SimStatus sim_fill_residual(const Solve *solve, int rounding) {
     SIM_PHASE(&solve->run->profile, PHASE_RESIDUAL);
-    const double start = sim_seconds();
+    SIM_TRY(forbid_gaps(solve));
     sim_assemble_residual(solve->state->assembler, rounding, solve->state->residual);
-    return sim_seconds() - start;
+    return SIM_OK;
 }
 
 double sim_fill_jacobian(const Solve *solve) {
@@ -178,6 +185,7 @@ SimStatus sim_update_jacobian(const Solve *solve) {
 SimStatus sim_reduced_jacobian(const Solve *solve, Pool *pool, double diagonal,
                                SparseMatrix *jacobian) {
     SIM_PHASE(&solve->run->profile, PHASE_CONSTRAINTS);
+    SIM_TRY(forbid_gaps(solve));
     SIM_TRY(sim_constrain_jacobian(solve->constraints, pool, diagonal, jacobian));
     return sim_all_finite(jacobian->values, jacobian->row_start[jacobian->size])
                ? SIM_OK
