@@ -110,8 +110,35 @@ def test_units(simc):
     assert ("c.csv', line 1: a column is in m, but the program was compiled for one in N"
             in simc.execute("./program", "file=c.csv", status=2).stderr)
     assert "is in m" in simc.check('print table("a.csv")(1 [m])', status=2).stderr
+    simc.write("d.csv", "time [s],force [blips]\n0,1\n")
+    assert ("line 1: 'blips' is not a known unit"
+            in simc.execute("./program", "file=d.csv", status=2).stderr)
     assert ("a column is in min, but the table says that it is in h"
             in simc.run('print table("a.csv", x_unit = [h])(t)', status=2).stderr)
+
+
+def test_windows_1252(simc):
+    (simc.folder / "a.csv").write_bytes("time,T (°C),€ – ‰\n0,0,1\n1,5,3\n".encode("cp1252"))
+    simc.run("""
+        check table("a.csv", y = "T (°C)")(0.5) == 2.5
+        check table("a.csv", y = "€ – ‰")(0.5) == 2
+        """)
+    simc.run('check table("a.csv", y = "T")(0.5 [s]) == 2.5 [degC] within 1e-9 [K]')
+    (simc.folder / "b.csv").write_bytes(b"T (\xb0C),a" + "é".encode() * 50 + b"\n0,0\n")
+    stderr = simc.run('print table("b.csv", y = "none")(0)', status=2).stderr
+    assert "'T (°C)'" in stderr and "\ufffd" not in stderr
+
+
+def test_a_lone_unit_settles_a_column_that_states_none(simc):
+    simc.write("a.csv", "time,force\n0,0\n2,4\n")
+    table = 'let f = table("a.csv")\n'
+    assert simc.run(table + """
+var kept = f(1)
+print a = f(1)*[kN], b = [kN]*(2*max(f(1), 0)), c = kept*3 [m]*[N]
+check f(1) == 2 [kg] and f(1)*3 [m] == 6 [J] and 0*f(1)*[kN] == 0 [s]
+""").stdout == "a = 2000 N\nb = 4000 N\nc = 6 J\n"
+    assert "the second is in kg" in simc.check(table + "print 0 [degC] + f(1)*[kg]",
+                                               status=2).stderr
 
 
 def test_files_as_people_save_them(simc):
@@ -124,6 +151,9 @@ def test_files_as_people_save_them(simc):
         "time\tforce\n0\t0\n1\t-2,5\n2\t1000\t\n",
         '"note, ""quoted""", "Time" , force [N]\n"two\nlines",0,0\n,"1","-2,5"\nb, 2 ,+1D3\n',
         "Run 7, on Monday\n\n# comment\ntime,force,\ns,N,\n0,0,\n\n% more\n1,-2.5,\n2,1000,\n",
+        "Rig 4\nDate,2024-01-05\nRate [kHz],100\n\n" + clean,
+        "Rate,100\nstamp,time,force\n9:00,0,0\n9:01,1,-2.5\n9:02,2,1e3\n",
+        clean.replace("force", "force [counts]"),
         "#  time   force\n   2   1000\n   1  -2.5 \n   0\t0\n",
         "time,\tforce\n0,\t0\n1,\t-2.5\n2,\t1000\u00a0\n")]
     forms += [clean.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-be")]
@@ -143,7 +173,8 @@ def test_files_as_people_save_them(simc):
         "time,load\n0,1\n": "no column 'force'\n",
         "time,force,force\n0,1,2\n": "line 1: several columns are called 'force'",
         "0,1\n": "line 1: there is no column 'time'",
-        "time,force [blips]\n0,1\n": "line 1: 'blips' is not a known unit",
+        "time,force\n0,0\nn/a,n/a\n1,1\n": "line 3: 'n/a' is not a number",
+        "id,time,force\na,0,0\nb,n/a,n/a\nc,1,1\n": "line 3: 'n/a' is not a number",
         "time,force\n": "has no row of numbers",
         "": "has no row of numbers",
         "PK\3\4\0\0": "is not a table of text"}

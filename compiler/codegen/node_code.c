@@ -138,6 +138,8 @@ static LLVMValueRef emit_operation(NodeCode *code, const Node *node) {
         return intrinsic(emitter, "fabs", in[0]);
     case OP_FLOOR:
         return intrinsic(emitter, "floor", in[0]);
+    case OP_CEIL:
+        return intrinsic(emitter, "ceil", in[0]);
     default:
         return decision(emitter, node, in);
     }

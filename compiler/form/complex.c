@@ -1,5 +1,7 @@
 #include "form/complex.h"
 
+#include <math.h>
+
 typedef struct Complex {
     const Node *re, *im;
 } Complex;
@@ -116,6 +118,8 @@ static Complex analytic(Dag *dag, Operation operation, const Complex *in) {
         return polar(dag, NODE(dag, OP_EXP, a.re), a.im);
     case OP_LOG:
         return logarithm(dag, a);
+    case OP_LOG10:
+        return quotient(dag, logarithm(dag, a), real(dag, node_constant(dag, M_LN10)));
     case OP_SIN:
     case OP_COS:
     case OP_SINH:

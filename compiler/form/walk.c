@@ -1,5 +1,7 @@
 #include "form/walk.h"
 
+#include <math.h>
+
 static const double TWO_OVER_ROOT_PI = 1.12837916709551257390;
 
 static const Node *square(Dag *dag, const Node *a) {
@@ -26,6 +28,8 @@ static const Node *slope(Dag *dag, const Node *f) {
         return f;
     case OP_LOG:
         return node_reciprocal(dag, a);
+    case OP_LOG10:
+        return NODE(dag, OP_DIVIDE, node_constant(dag, M_LOG10E), a);
     case OP_SIN:
         return NODE(dag, OP_COS, a);
     case OP_COS:
@@ -44,6 +48,12 @@ static const Node *slope(Dag *dag, const Node *f) {
         return NODE(dag, OP_SINH, a);
     case OP_TANH:
         return node_subtract(dag, one, square(dag, f));
+    case OP_ASINH:
+        return node_reciprocal(dag, NODE(dag, OP_COSH, f));
+    case OP_ACOSH:
+        return node_reciprocal(dag, NODE(dag, OP_SINH, f));
+    case OP_ATANH:
+        return node_reciprocal(dag, node_subtract(dag, one, square(dag, a)));
     case OP_ERF:
         return node_multiply(dag, node_constant(dag, TWO_OVER_ROOT_PI),
                              NODE(dag, OP_EXP, NODE(dag, OP_NEGATE, square(dag, a))));
@@ -98,7 +108,8 @@ static const Node *binary_rule(Dag *dag, const Node *f, const Node *da, const No
 
 static bool is_piecewise_constant(Operation operation) {
     return operation == OP_LESS || operation == OP_LESS_EQUAL || operation == OP_EQUAL ||
-           operation == OP_FLOOR || operation == OP_IS_FINITE || operation == OP_COEFFICIENT;
+           operation == OP_FLOOR || operation == OP_CEIL || operation == OP_IS_FINITE ||
+           operation == OP_COEFFICIENT;
 }
 
 static const Node *chain_rule(Walk *walk, const Node *f) {

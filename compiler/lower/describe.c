@@ -19,8 +19,16 @@ int number_of(Lowering *lowering, Numbering *numbering, const void *item) {
 void describe_place(Lowering *lowering, SimPlace *place, Span span) {
     if (!span.source)
         return;
-    image_link_text(lowering->image, &place->position, span_place(lowering->arena, span));
-    image_link_text(lowering->image, &place->excerpt, span_excerpt(lowering->arena, span));
+    Arena *arena = lowering->arena;
+    const char *position = span_place(arena, span), *excerpt = span_excerpt(arena, span);
+    const Span caller = span.source->caller;
+    if (caller.source) {
+        excerpt = arena_format(arena, "%s%s: note: " LIBRARY_NOTE "\n%s",
+                               span_excerpt(arena, caller), position, excerpt);
+        position = span_place(arena, caller);
+    }
+    image_link_text(lowering->image, &place->position, position);
+    image_link_text(lowering->image, &place->excerpt, excerpt);
 }
 
 void describe_item(Lowering *lowering, SimItem *item, const char *name, const Expr *value,

@@ -7,6 +7,8 @@
 
 static const double DEFAULT_TOLERANCE = 1e-10, DEFAULT_RHO = 0.9, DEFAULT_MODES = 6;
 
+static const char SCHEMES[] = "euler, bdf2, crank_nicolson, newmark or alpha(rho)";
+
 /* Where a step can be cut, that is better done soon. */
 static const double MAX_ITERATIONS = 100, MAX_ITERATIONS_OF_STEP = 30;
 
@@ -117,8 +119,7 @@ static void check_scheme(Checker *checker, const Expr *scheme, Analysis *analysi
             analysis->scheme = known;
         }
     if (!analysis->has_scheme)
-        fail(checker, analysis->scheme_span,
-             "the scheme is euler, bdf2, crank_nicolson, newmark or alpha(rho), not %s",
+        fail(checker, analysis->scheme_span, "the scheme is %s, not %s", SCHEMES,
              describe(checker, scheme));
     else if (scheme->operands.count > 0)
         analysis->arguments[SIM_ANALYSIS_RHO] = scheme->operands.items[0];
@@ -183,7 +184,7 @@ const Analysis *analysis_of(Checker *checker, const Syntax *syntax) {
 #define EQUATION REQUIRED("equation", WANT_EQUATION)
 #define COMMON                                                                                     \
     OPTIONAL("tolerance", WANT_UNIFORM), OPTIONAL("max_iterations", WANT_UNIFORM),                 \
-        OPTIONAL("solver", WANT_ANY)
+        ONE_OF("solver", "direct")
 
 const Builtin ANALYSIS_BUILTINS[] = {
     {"steady",
@@ -196,7 +197,7 @@ const Builtin ANALYSIS_BUILTINS[] = {
      check_transient,
      0,
      {EQUATION, REQUIRED("until", WANT_UNIFORM), OPTIONAL("step", WANT_UNIFORM),
-      OPTIONAL("scheme", WANT_ANY), OPTIONAL("accuracy", WANT_UNIFORM),
+      ONE_OF("scheme", SCHEMES), OPTIONAL("accuracy", WANT_UNIFORM),
       OPTIONAL("max_step", WANT_UNIFORM), COMMON}},
     {"harmonic", check_harmonic, 0, {EQUATION, REQUIRED("frequency", WANT_UNIFORM), COMMON}},
     {"modes",

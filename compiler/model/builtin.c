@@ -92,13 +92,15 @@ static const Expr *as_field(Checker *checker, const Expr *value, Span span) {
                           "'%s' is not a field", span_text(checker->arena, span));
 }
 
-static const Expr *check_argument(Checker *checker, const Syntax *syntax, Wanted wanted) {
+static const Expr *check_argument(Checker *checker, const Syntax *syntax,
+                                  const Parameter *parameter) {
     const Span span = syntax->span;
-    switch (wanted) {
+    switch (parameter->wanted) {
     case WANT_SYNTAX:
         return NULL;
     case WANT_ANY:
-        return check_on(checker, syntax, NULL);
+        return parameter->words ? check_word(checker, syntax, parameter->name, parameter->words)
+                                : check_on(checker, syntax, NULL);
     case WANT_TENSOR:
         return as_tensor(checker, check_expr(checker, syntax), span);
     case WANT_SIZED:
@@ -149,7 +151,7 @@ const Expr *call_builtin(Checker *checker, const Builtin *builtin, Span span, Ar
         return unknown_expr(checker, span, ON_ERROR);
     for (int i = 0; i < count; i++) {
         if (call.syntax[i])
-            call.values[i] = check_argument(checker, call.syntax[i], builtin->parameters[i].wanted);
+            call.values[i] = check_argument(checker, call.syntax[i], &builtin->parameters[i]);
         else if (!builtin->parameters[i].optional)
             return missing_argument(checker, builtin->name, names[i], span);
     }

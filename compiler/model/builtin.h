@@ -26,12 +26,17 @@ typedef struct Parameter {
     const char *name;
     Wanted wanted;
     bool optional;
+    const char *words; /* that it may be, as a message lists them; or null */
 } Parameter;
 
 #define REQUIRED(name, wanted)                                                                     \
-    { name, wanted, false }
+    { name, wanted, false, NULL }
 #define OPTIONAL(name, wanted)                                                                     \
-    { name, wanted, true }
+    { name, wanted, true, NULL }
+#define ONE_OF(name, words)                                                                        \
+    { name, WANT_ANY, true, words }
+#define CELL_OPTION                                                                                \
+    ONE_OF("cell", "line, triangle, quadrilateral, tetrahedron, hexahedron or prism")
 
 typedef struct Builtin Builtin;
 

@@ -173,8 +173,21 @@ static const Expr *check_across(Checker *checker, const Call *call) {
                : both;
 }
 
+/* Also a component or a derivative of one. */
+static bool is_test_function(const Expr *expr) {
+    while (expr->operands.count == 1 || expr->kind == EXPR_INDEX)
+        expr = expr->operands.items[0];
+    return expr->kind == EXPR_TEST;
+}
+
 static const Expr *check_history(Checker *checker, const Call *call) {
     const Expr *a = call->values[0];
+    if (is_test_function(a))
+        return fail_with_hint(
+            checker, call->span,
+            arena_format(checker->arena, "apply it to the field, as in %s(u)*test(u)",
+                         call->builtin->name),
+            "a test function does not change in time, so it has no '%s'", call->builtin->name);
     Expr *value = EXPR_OF(checker, (ExprKind)call->builtin->variant, a->shape, call->span, a);
     value->depends |= value->kind == EXPR_RATE || a->depends ? ON_RUN | ON_HISTORY : 0;
     return value;

@@ -87,7 +87,7 @@ static const Expr *check_reaction(Checker *checker, const Call *call) {
 }
 
 #define FORMULA_ON_REGION REQUIRED("e", WANT_SYNTAX), REQUIRED("region", WANT_REGION)
-#define RULE OPTIONAL("degree", WANT_ANY), OPTIONAL("rule", WANT_ANY)
+#define RULE OPTIONAL("degree", WANT_ANY), ONE_OF("rule", "nodal")
 
 const Builtin REDUCTION_BUILTINS[] = {
     {"integral", check_reduction, SIM_QUERY_INTEGRAL, {FORMULA_ON_REGION, RULE}},

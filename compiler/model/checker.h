@@ -66,6 +66,15 @@ typedef struct Closure {
     const Amplitudes *amplitudes;
 } Closure;
 
+/* A variable that has been given a value whose unit is not known yet. */
+typedef struct Unsettled {
+    const Variable *variable;
+    const Expr *value;
+    Span span;
+} Unsettled;
+
+typedef LIST(Unsettled) Unsettleds;
+
 /* How a statement that is run at compile time ends. */
 typedef enum Flow { FLOW_ON, FLOW_BREAK, FLOW_RETURN } Flow;
 
@@ -113,6 +122,7 @@ typedef struct Checker {
 
     bool checks_units;
     TestedUnits reaction_units;
+    Unsettleds unsettled;
     int units_settled; /* how many variables and reactions have gone from any unit to one */
 
     LIST(Span) calls;
@@ -137,6 +147,9 @@ const Expr *fail_for_certain(Checker *checker, Span span, const char *hint, cons
     SIM_PRINTF(4);
 const Expr *unsupported(Checker *checker, Span span, const char *what);
 const Expr *too_large(Checker *checker, Span span);
+
+/* The same place; but one in the library also knows the user's call that has led there. */
+Span with_caller(Checker *checker, Span span);
 
 /* "did you mean 'name'?", or null if `name` is. */
 const char *did_you_mean(Checker *checker, const char *name);
@@ -256,6 +269,10 @@ const Expr *value_of(Checker *checker, Binding *binding, Span span);
 const Expr *first_value_of(Checker *checker, Binding *binding, Span span);
 const Expr *check_name(Checker *checker, const Syntax *syntax);
 
+/* Checks an option that may be one of a few words, and lists them if it is an unknown name. */
+const Expr *check_word(Checker *checker, const Syntax *syntax, const char *option,
+                       const char *words);
+
 /* material.c */
 
 void announce_properties(Checker *checker, Block block);
@@ -286,6 +303,10 @@ const Expr *check_unary(Checker *checker, const Syntax *syntax);
 const Expr *check_binary(Checker *checker, const Syntax *syntax);
 const Expr *make_binary(Checker *checker, Operator operation, const Expr *a, const Expr *b,
                         Span span, Span focus);
+
+/* a > b or a >= b, by the operation that compares the other way round. */
+const Expr *make_reversed(Checker *checker, Operation less, const Expr *a, const Expr *b,
+                          Span span);
 const Expr *make_select(Checker *checker, const Expr *condition, const Expr *a, const Expr *b,
                         Span span);
 const Expr *make_contract(Checker *checker, const Expr *a, const Expr *b, int count, Span span);

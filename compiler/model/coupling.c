@@ -42,6 +42,8 @@ static const Expr *check_sequence(Checker *checker, const Call *call) {
     return finish_recipe(checker, start_recipe(checker, call), call->span);
 }
 
+static const char RELAXATIONS[] = "aitken, quasi_newton or a number";
+
 static const Expr *check_staggered(Checker *checker, const Call *call) {
     Recipe *recipe = start_recipe(checker, call);
     if (!recipe)
@@ -59,8 +61,8 @@ static const Expr *check_staggered(Checker *checker, const Call *call) {
         symbol ? number_expr(checker, FIRST_FACTOR, call->span)
                : scalar_argument(checker, call, "relaxation", NO_UNIT, 1);
     if (symbol && strcmp(symbol, "aitken") != 0 && strcmp(symbol, "quasi_newton") != 0)
-        return fail(checker, relaxation->span,
-                    "the relaxation is aitken, quasi_newton or a number, not '%s'", symbol);
+        return fail(checker, relaxation->span, "the relaxation is %s, not '%s'", RELAXATIONS,
+                    symbol);
     coupling->relaxation = !symbol            ? SIM_RELAX_CONSTANT
                            : symbol[0] == 'a' ? SIM_RELAX_AITKEN
                                               : SIM_RELAX_QUASI_NEWTON;
@@ -113,7 +115,7 @@ const Builtin COUPLING_BUILTINS[] = {
      check_staggered,
      SIM_COUPLING_STAGGERED,
      {OPTIONAL("equations", WANT_SEVERAL), OPTIONAL("tolerance", WANT_UNIFORM),
-      OPTIONAL("relaxation", WANT_ANY), OPTIONAL("max_iterations", WANT_UNIFORM)}},
+      ONE_OF("relaxation", RELAXATIONS), OPTIONAL("max_iterations", WANT_UNIFORM)}},
     {"aitken", check_symbol, 0, {{0}}},
     {"quasi_newton", check_symbol, 0, {{0}}},
     {0}};

@@ -136,7 +136,7 @@ static const Expr *check_variable(Checker *checker, const Statement *statement) 
     if (is_unknown(value))
         return value;
     Variable *variable = new_variable(checker, statement->name, value);
-    variable->initial = value;
+    variable->initial = as_assigned(checker, value, (Destination){.variable = variable}, span);
     add_assignment(checker, variable, value, span)->kind = is_param ? ACTION_DEFAULT : ACTION_SET;
     return is_param ? make_parameter(checker, statement, variable)
                     : variable_expr(checker, variable, statement->name_span);

@@ -3,20 +3,33 @@
 
 enum { MAX_CALL_NOTES = 4 };
 
+Span with_caller(Checker *checker, Span span) {
+    const Span *calls = checker->calls.items;
+    if (!span.source || !span.source->is_library || span.source->caller.source ||
+        checker->calls.count == 0 || calls[0].source->is_library)
+        return span;
+    Source *called = arena_copy(checker->arena, span.source, 1, sizeof *span.source);
+    called->caller = calls[0];
+    return (Span){called, span.start, span.end};
+}
+
+static bool encloses(Span outer, Span inner) {
+    return outer.source == inner.source && outer.start <= inner.start && inner.end <= outer.end;
+}
+
 static const Expr *fail_list(Checker *checker, Span span, const char *hint, const char *format,
                              va_list arguments) {
     if (checker->at.tentative || checker->exhausted)
         return unknown_expr(checker, span, ON_ERROR);
     Diagnostics *diagnostics = checker->diagnostics;
-    Diagnostic *entry = report(diagnostics, SEVERITY_ERROR, span, "%s",
+    Diagnostic *entry = report(diagnostics, SEVERITY_ERROR, with_caller(checker, span), "%s",
                                arena_format_list(checker->arena, format, arguments));
     if (hint)
         add_hint(diagnostics, entry, "%s", hint);
     for (int i = SIM_MIN(checker->calls.count, MAX_CALL_NOTES) - 1; i >= 0; i--) {
         const Span call = checker->calls.items[i];
-        const bool encloses =
-            call.source == span.source && call.start <= span.start && span.end <= call.end;
-        if (!encloses && entry->notes.count < MAX_CALL_NOTES)
+        if (!encloses(call, span) && !encloses(call, entry->span) &&
+            entry->notes.count < MAX_CALL_NOTES)
             add_note(diagnostics, entry, call, "called from here");
     }
     return unknown_expr(checker, span, ON_ERROR);

@@ -64,6 +64,7 @@ static void trace_linearity(Checker *checker, Expr *expr) {
 
 static Expr *allocate(Checker *checker, Expr contents) {
     checker->expr_count++;
+    contents.focus = with_caller(checker, contents.focus);
     return arena_copy(checker->arena, &contents, 1, sizeof contents);
 }
 

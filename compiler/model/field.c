@@ -108,7 +108,7 @@ static const Expr *check_degree_of(Checker *checker, const Call *call) {
 
 #define REGION REQUIRED("region", WANT_REGION)
 #define DEGREE REQUIRED("degree", WANT_ANY)
-#define SHAPE OPTIONAL("shape", WANT_ANY)
+#define SHAPE ONE_OF("shape", "vector, tensor, symmetric or a count")
 #define UNIT OPTIONAL("unit", WANT_SYNTAX)
 
 const Builtin FIELD_BUILTINS[] = {

@@ -209,5 +209,5 @@ const Builtin GEOMETRY_BUILTINS[] = {
      check_generate,
      0,
      {REQUIRED("geometry", WANT_ANY), OPTIONAL("size", WANT_SYNTAX), OPTIONAL("order", WANT_ANY),
-      OPTIONAL("cell", WANT_ANY)}},
+      CELL_OPTION}},
     {0}};

@@ -39,12 +39,14 @@ static const Expr *load_module(Checker *checker, const Statement *statement) {
     }
     const char *const folders[] = {statement->span.source->folder, checker->options->stdlib_folder};
     const char *path = NULL;
-    const Source *source = NULL;
+    Source *source = NULL;
     if (sim_input_find(&arena->pool, arena_format(arena, "%s.sim", statement->name), folders,
                        SIM_COUNT_OF(folders), &path) != SIM_OK ||
         (source = source_read(arena, path)) == NULL)
         return fail(checker, statement->name_span, "%s", arena->context.message);
 
+    const Source *importer = statement->span.source;
+    source->is_library = importer->is_library || strcmp(source->folder, importer->folder) != 0;
     Module *module = NEW(arena, Module);
     module->name = statement->name;
     PUSH(arena, checker->modules, module);

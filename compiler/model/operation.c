@@ -21,8 +21,10 @@ static const OperationInfo OPERATIONS[OP_COUNT] = {
     [OP_SQRT] = {"sqrt", 1, true, "the argument of 'sqrt' is negative"},
     [OP_ABS] = {"abs", 1, true, 0},
     [OP_FLOOR] = {"floor", 1, true, 0},
+    [OP_CEIL] = {"ceil", 1, true, 0},
     [OP_EXP] = {"exp", 1, false, "'exp' overflows"},
     [OP_LOG] = {"log", 1, false, "the argument of 'log' is zero or negative"},
+    [OP_LOG10] = {"log10", 1, false, "the argument of 'log10' is zero or negative"},
     [OP_SIN] = {"sin", 1, false, 0},
     [OP_COS] = {"cos", 1, false, 0},
     [OP_TAN] = {"tan", 1, false, 0},
@@ -33,14 +35,19 @@ static const OperationInfo OPERATIONS[OP_COUNT] = {
     [OP_SINH] = {"sinh", 1, false, "'sinh' overflows"},
     [OP_COSH] = {"cosh", 1, false, "'cosh' overflows"},
     [OP_TANH] = {"tanh", 1, false, 0},
+    [OP_ASINH] = {"asinh", 1, false, 0},
+    [OP_ACOSH] = {"acosh", 1, false, "the argument of 'acosh' is less than 1"},
+    [OP_ATANH] = {"atanh", 1, false, "the argument of 'atanh' is not between -1 and 1"},
     [OP_ERF] = {"erf", 1, false, 0},
 };
 
 static double (*const FUNCTIONS[OP_COUNT])(double) = {
-    [OP_NORM_ROOT] = sqrt, [OP_SQRT] = sqrt, [OP_ABS] = fabs,  [OP_FLOOR] = floor,
-    [OP_EXP] = exp,        [OP_LOG] = log,   [OP_SIN] = sin,   [OP_COS] = cos,
-    [OP_TAN] = tan,        [OP_ASIN] = asin, [OP_ACOS] = acos, [OP_ATAN] = atan,
-    [OP_SINH] = sinh,      [OP_COSH] = cosh, [OP_TANH] = tanh, [OP_ERF] = erf,
+    [OP_NORM_ROOT] = sqrt, [OP_SQRT] = sqrt,   [OP_ABS] = fabs,    [OP_FLOOR] = floor,
+    [OP_EXP] = exp,        [OP_LOG] = log,     [OP_SIN] = sin,     [OP_COS] = cos,
+    [OP_TAN] = tan,        [OP_ASIN] = asin,   [OP_ACOS] = acos,   [OP_ATAN] = atan,
+    [OP_SINH] = sinh,      [OP_COSH] = cosh,   [OP_TANH] = tanh,   [OP_ERF] = erf,
+    [OP_CEIL] = ceil,      [OP_LOG10] = log10, [OP_ASINH] = asinh, [OP_ACOSH] = acosh,
+    [OP_ATANH] = atanh,
 };
 
 const OperationInfo *operation_info(Operation operation) {

@@ -29,8 +29,10 @@ typedef enum Operation {
     OP_SQRT,
     OP_ABS,
     OP_FLOOR,
+    OP_CEIL,
     OP_EXP,
     OP_LOG,
+    OP_LOG10,
     OP_SIN,
     OP_COS,
     OP_TAN,
@@ -41,6 +43,9 @@ typedef enum Operation {
     OP_SINH,
     OP_COSH,
     OP_TANH,
+    OP_ASINH,
+    OP_ACOSH,
+    OP_ATANH,
     OP_ERF,
     OP_COUNT
 } Operation;

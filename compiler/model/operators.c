@@ -2,6 +2,7 @@
 #include "model/axisymmetric.h"
 #include "model/checker.h"
 #include "model/geometry.h"
+#include "model/units.h"
 
 #include <string.h>
 
@@ -114,6 +115,13 @@ static const Expr *equal(Checker *checker, const Expr *a, const Expr *b, Span sp
     return all_equal(checker, as_sized(checker, a, span), as_sized(checker, b, span), span);
 }
 
+const Expr *make_reversed(Checker *checker, Operation less, const Expr *a, const Expr *b,
+                          Span span) {
+    const bool agree = units_agree(checker, (Exprs){.items = (const Expr *[]){a, b}, .count = 2});
+    /* A mismatch is reported in the order in which the values are written. */
+    return agree ? APPLY(checker, less, span, b, a) : APPLY(checker, less, span, a, b);
+}
+
 static const Expr *on_scalars(Checker *checker, Operator operation, const Expr *a, const Expr *b,
                               Span span) {
     a = as_scalar(checker, a, span);
@@ -129,9 +137,9 @@ static const Expr *on_scalars(Checker *checker, Operator operation, const Expr *
     case OPERATOR_LESS_EQUAL:
         return APPLY(checker, OP_LESS_EQUAL, span, a, b);
     case OPERATOR_GREATER:
-        return APPLY(checker, OP_LESS, span, b, a);
+        return make_reversed(checker, OP_LESS, a, b, span);
     default:
-        return APPLY(checker, OP_LESS_EQUAL, span, b, a);
+        return make_reversed(checker, OP_LESS_EQUAL, a, b, span);
     }
 }
 

@@ -10,7 +10,7 @@ bool check_rule(Checker *checker, const Syntax *degree, const Syntax *rule, int 
     if (!rule)
         return !degree || constant_integer(checker, check_on(checker, degree, NULL), degree->span,
                                            "the degree", 0, SIM_MAX_QUADRATURE_DEGREE, result);
-    const Expr *value = check_on(checker, rule, NULL);
+    const Expr *value = check_word(checker, rule, "rule", "nodal");
     if (is_excused(value))
         return false;
     if (value->type != TYPE_SYMBOL || strcmp(value->name, "nodal") != 0)

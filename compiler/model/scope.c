@@ -191,3 +191,11 @@ const Expr *check_name(Checker *checker, const Syntax *syntax) {
         return call_builtin(checker, builtin, syntax->span, (Arguments){0});
     return value;
 }
+
+const Expr *check_word(Checker *checker, const Syntax *syntax, const char *option,
+                       const char *words) {
+    if (syntax->kind != SYNTAX_NAME || find_name(checker, syntax->text))
+        return check_on(checker, syntax, NULL);
+    return fail_for_certain(checker, syntax->focus, hint_for_unknown(checker, syntax),
+                            "unknown name '%s'; '%s' may be %s", syntax->text, option, words);
+}

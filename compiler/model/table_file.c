@@ -88,6 +88,7 @@ const Expr *take_table_file(Checker *checker, const Call *call, TableDecl *table
     }
     const Span span = call->span;
     const char *x_unit = NULL, *y_unit = NULL;
+    table->y_unit = OPEN_UNIT;
     if (!take_unit(checker, call->syntax[TABLE_X_UNIT], &x_unit, &table->x_unit) ||
         !take_unit(checker, call->syntax[TABLE_Y_UNIT], &y_unit, &table->y_unit))
         return unknown_expr(checker, span, ON_ERROR);

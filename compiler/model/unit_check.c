@@ -1,6 +1,7 @@
 /* Holds a value to the unit that its place needs, and words the mismatch. */
 #include "model/builtin.h"
 #include "model/units.h"
+#include "support/map.h"
 
 const char *unit_label(Checker *checker, Unit unit) {
     if (!checker->checks_units || sim_units_fit(unit, NO_UNIT))
@@ -21,6 +22,9 @@ static const char *hint_for_field(Checker *checker, const FieldDecl *field) {
 }
 
 const char *unit_hint(Checker *checker, const Expr *a, const Expr *b, Unit ratio) {
+    const UnitText general = sim_mismatch_hint(ratio);
+    if (sim_units_fit(ratio, NO_UNIT))
+        return arena_format(checker->arena, "%s", general.text);
     FieldDecls fields = {0};
     collect_fields(checker->arena, a, &fields);
     if (b)
@@ -31,8 +35,7 @@ const char *unit_hint(Checker *checker, const Expr *a, const Expr *b, Unit ratio
     const Expr *plain = b && sim_units_fit(unit_of(b), NO_UNIT) ? b : a;
     if (sim_units_fit(unit_of(plain), NO_UNIT) && !(plain->depends & ON_PLACE))
         return "once a program writes a unit, every quantity but 0 needs one, as in 2 [mm]";
-    return arena_format(checker->arena, "they differ by a factor of %s",
-                        unit_label(checker, ratio));
+    return arena_format(checker->arena, "%s", general.text);
 }
 
 static bool fits(const Checker *checker, const Expr *expr, Unit unit) {
@@ -57,13 +60,52 @@ const Expr *as_common_unit(Checker *checker, const Expr *expr, Unit *unit, Span 
     return as_unit(checker, expr, *unit, span);
 }
 
+/* A value that fitted any unit, with the unit that it has now that its variables may have theirs.
+ */
+static const Expr *inferred_again(Checker *checker, const Expr *expr, Map *done) {
+    if (expr->variable || !(expr->depends & ON_RUN) || !unit_of(expr).is_free)
+        return expr;
+    const Expr *known = map_get(done, expr);
+    if (known)
+        return known;
+    Expr *copy = arena_copy(checker->arena, expr, 1, sizeof *expr);
+    copy->operands = (Exprs){0};
+    bool may_differ = false;
+    for (int i = 0; i < expr->operands.count; i++) {
+        const Expr *old = expr->operands.items[i], *operand = inferred_again(checker, old, done);
+        may_differ |= operand != old || old->variable;
+        PUSH(checker->arena, copy->operands, operand);
+    }
+    if (may_differ)
+        infer_unit(checker, copy);
+    if (may_differ && copy->kind == EXPR_QUERY)
+        infer_query_unit(checker, copy);
+    map_put(checker->arena, done, expr, may_differ ? copy : expr);
+    return may_differ ? copy : expr;
+}
+
+/* A variable has got its unit, and so may those that were set from it. */
+static void pass_units_on(Checker *checker) {
+    const Unsettleds waiting = checker->unsettled;
+    checker->unsettled = (Unsettleds){0};
+    checker->units_settled++;
+    for (int i = 0; i < waiting.count; i++) {
+        const Unsettled it = waiting.items[i];
+        as_assigned(checker, inferred_again(checker, it.value, &(Map){0}),
+                    (Destination){.variable = it.variable}, it.span);
+    }
+}
+
 const Expr *as_assigned(Checker *checker, const Expr *expr, Destination destination, Span span) {
     const FieldDecl *field = destination.field;
     Variable *variable = (Variable *)destination.variable;
     const Unit unit = field ? field->unit : variable->unit;
-    if (!field && unit.is_free && checker->checks_units && expr->type == TYPE_TENSOR) {
-        variable->unit = unit_of(expr);
-        checker->units_settled += !variable->unit.is_free;
+    if (!field && checker->checks_units && expr->type == TYPE_TENSOR) {
+        variable->unit = unit.is_free ? unit_of(expr) : unit;
+        if (unit_of(expr).is_free && (expr->depends & ON_RUN))
+            PUSH(checker->arena, checker->unsettled, (Unsettled){variable, expr, span});
+        else if (unit.is_free && !variable->unit.is_free)
+            pass_units_on(checker);
     }
     if (fits(checker, expr, unit))
         return expr;

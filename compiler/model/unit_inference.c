@@ -7,10 +7,22 @@
 
 #include <math.h>
 
+/* A factor such as π, 6.28 or 0.159 may be there to turn radians into cycles, or back. */
+static Unit number_unit(const Expr *number) {
+    static const double TURNS[] = {M_PI, 2 * M_PI, M_1_PI, M_1_PI / 2}, ROUNDING = 2e-3;
+    Unit unit = number->unit;
+    for (size_t i = 0; i < SIM_COUNT_OF(TURNS) && unit.counts == COUNTS_UNSTATED; i++)
+        if (fabs(number->number / TURNS[i] - 1) < ROUNDING)
+            unit.counts = COUNTS_EITHER;
+    return unit;
+}
+
 Unit unit_of(const Expr *expr) {
     if (expr->variable)
         return expr->variable->unit;
     switch (expr->kind) {
+    case EXPR_NUMBER:
+        return number_unit(expr);
     case EXPR_FIELD:
         return expr->field->unit;
     case EXPR_POSITION:
@@ -70,10 +82,14 @@ static void report_difference(Terms *terms, const char *things, int first, int s
         describe_unit(checker, a), describe_unit(checker, b));
 }
 
+static int freedom(Unit unit) {
+    return unit.is_open ? 1 : unit.is_free ? 2 : 0;
+}
+
 /* The unit that the operands from `first` on must share. */
 static Unit common_unit(Terms *terms, int first, const char *things) {
     for (int i = first + 1; i < terms->node->operands.count && !terms->failure; i++)
-        if (summand_unit(terms, first).is_free)
+        if (freedom(summand_unit(terms, first)) > freedom(summand_unit(terms, i)))
             first = i;
         else if (!sim_units_fit(summand_unit(terms, first), summand_unit(terms, i)))
             report_difference(terms, things, first, i);
@@ -102,6 +118,19 @@ static Unit power_unit(Terms *terms) {
     return NO_UNIT;
 }
 
+static bool has_lone_unit(const Terms *terms, int operand) {
+    const Expr *origin = origin_of(terms->checker, terms->node->operands.items[operand]);
+    return origin->kind == EXPR_NUMBER && origin->name;
+}
+
+/* Data without a unit are in kN once they are multiplied by [kN]. */
+static Unit product_unit(const Terms *terms) {
+    Unit unit = sim_unit_product(factor_unit(terms, 0), factor_unit(terms, 1));
+    if (unit.is_open && (has_lone_unit(terms, 0) || has_lone_unit(terms, 1)))
+        unit.is_open = unit.is_free = false;
+    return unit;
+}
+
 static Unit operation_unit(Terms *terms) {
     const Operation operation = terms->node->operation;
     switch (operation) {
@@ -118,7 +147,7 @@ static Unit operation_unit(Terms *terms) {
         return NO_UNIT;
     case OP_MULTIPLY:
     case OP_CHAIN:
-        return sim_unit_product(factor_unit(terms, 0), factor_unit(terms, 1));
+        return product_unit(terms);
     case OP_DIVIDE:
         return sim_unit_quotient(factor_unit(terms, 0), factor_unit(terms, 1));
     case OP_NEGATE:

@@ -85,6 +85,13 @@ bool is_quantity(const Syntax *syntax) {
     return operand->kind == SYNTAX_UNIT && !in_parentheses;
 }
 
+/* It is the one kind of number that has a name. */
+static const Expr *lone_unit(Checker *checker, Scale scale, const char *name, Span span) {
+    Expr *one = (Expr *)quantity_expr(checker, (double)scale.factor, scale.unit, span);
+    one->name = name;
+    return one;
+}
+
 static const Expr *check_scaled(Checker *checker, const Syntax *syntax, bool is_difference) {
     const Span span = syntax->span;
     const Syntax *literal = syntax->kind == SYNTAX_UNIT ? syntax : syntax->left;
@@ -99,9 +106,9 @@ static const Expr *check_scaled(Checker *checker, const Syntax *syntax, bool is_
     scale.factor = literal == syntax ? scale.factor : -scale.factor;
     if (literal->left)
         return to_si(checker, check_expr(checker, literal->left), scale, span);
-    if (scale.offset == 0)
-        return quantity_expr(checker, (double)scale.factor, scale.unit, span);
     const char *name = text_without_spaces(checker, literal->right);
+    if (scale.offset == 0)
+        return lone_unit(checker, scale, name, span);
     return fail_for_certain(
         checker, span,
         arena_format(checker->arena, "a temperature is 0 [%s] + e*[%s], and a difference e*[%s]",
@@ -173,11 +180,18 @@ static const char *units_in(Checker *checker, const Syntax *syntax) {
                         left ? left : "1", divides ? "/" : "*", right);
 }
 
+/* The value of `2*pi*50 [Hz]` is not in Hz, though it has that dimension. */
+static bool is_unit_of(Unit written, Unit value) {
+    return sim_units_fit(written, value) &&
+           (written.counts == value.counts || written.counts == COUNTS_UNSTATED ||
+            !sim_units_fit(written, PER_SECOND));
+}
+
 const char *written_unit(Checker *checker, const Syntax *declaration, const Expr *value) {
     const char *text = units_in(checker, declaration);
     Scale scale;
     if (text && sim_scale_read(text, &scale, &(UnitFault){0}) &&
-        (!checker->checks_units || sim_units_fit(scale.unit, unit_of(value))))
+        (!checker->checks_units || is_unit_of(scale.unit, unit_of(value))))
         return text;
     if (checker->checks_units && unit_of(value).is_free)
         return NULL;

@@ -33,7 +33,7 @@ const Expr *as_unit(Checker *checker, const Expr *expr, Unit unit, Span span);
 const Expr *as_common_unit(Checker *checker, const Expr *expr, Unit *unit, Span span);
 
 /* The same for what a field or a variable is given. A variable that has held only a bare 0 takes
- * the value's unit. */
+ * the value's unit; if that is still free, it does so once the value's own variables have one. */
 const Expr *as_assigned(Checker *checker, const Expr *expr, Destination destination, Span span);
 
 /* The same numbers, said to be in this unit. */

@@ -20,6 +20,10 @@ Diagnostic *report(Diagnostics *diagnostics, Severity severity, Span span, const
                           .span = span,
                           .message = arena_format_list(diagnostics->arena, format, arguments)};
     va_end(arguments);
+    if (span.source && span.source->caller.source) {
+        entry->span = span.source->caller;
+        add_note(diagnostics, entry, span, LIBRARY_NOTE);
+    }
     for (int i = 0; i < diagnostics->entries.count; i++)
         if (repeats(entry, diagnostics->entries.items[i]))
             return entry;

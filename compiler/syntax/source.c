@@ -23,8 +23,8 @@ static const char *absolute_folder(Arena *arena, const char *path) {
     return folder;
 }
 
-static const Source *new_source(Arena *arena, const char *path, const char *folder,
-                                const char *text, size_t length) {
+static Source *new_source(Arena *arena, const char *path, const char *folder, const char *text,
+                          size_t length) {
     Source *source = NEW(arena, Source);
     *source = (Source){.path = arena_text(arena, path, strlen(path)),
                        .folder = folder,
@@ -37,7 +37,7 @@ static const Source *new_source(Arena *arena, const char *path, const char *fold
     return source;
 }
 
-const Source *source_read(Arena *arena, const char *path) {
+Source *source_read(Arena *arena, const char *path) {
     InputFile file;
     if (sim_input_read_text(&arena->pool, path, &file) != SIM_OK)
         return NULL;

@@ -4,13 +4,7 @@
 
 #include "support/arena.h"
 
-typedef struct Source {
-    const char *path;   /* as it is shown in messages */
-    const char *folder; /* absolute; where its modules and input files are sought */
-    const char *text;   /* with LF line ends, NUL-terminated */
-    int length;
-    LIST(int) line_starts;
-} Source;
+typedef struct Source Source;
 
 /* The bytes from `start` up to `end`. A null source means no place. */
 typedef struct Span {
@@ -18,8 +12,21 @@ typedef struct Span {
     int start, end;
 } Span;
 
+struct Source {
+    const char *path;   /* as it is shown in messages */
+    const char *folder; /* absolute; where its modules and input files are sought */
+    const char *text;   /* with LF line ends, NUL-terminated */
+    int length;
+    LIST(int) line_starts;
+    bool is_library;
+    Span caller; /* in a copy of a library's source: the user's call, where faults are reported */
+};
+
+/* The note on a library's line, under a fault that is reported at its caller. */
+#define LIBRARY_NOTE "it arises here, in the library"
+
 /* Null if the file cannot be read; the reason is then in the arena's context. */
-const Source *source_read(Arena *arena, const char *path);
+Source *source_read(Arena *arena, const char *path);
 const Source *source_from_text(Arena *arena, const char *path, const char *text);
 
 /* From 1; 0 for no place. */

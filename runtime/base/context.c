@@ -1,12 +1,22 @@
 #include "base/context.h"
 
+#include "base/utf8.h"
+
 #include <stdarg.h>
 #include <string.h>
+
+/* A message may quote binary data, or a text that was cut in the middle of a character. */
+static void word_from(Context *context, size_t start, const char *format, va_list arguments) {
+    vsnprintf(context->message + start, sizeof context->message - start, format, arguments);
+    for (char *at = context->message + start; *at; at += sim_utf8_length(at))
+        if (sim_utf8_length(at) == 0)
+            *at = '?';
+}
 
 void sim_set_message(Context *context, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(context->message, sizeof context->message, format, arguments);
+    word_from(context, 0, format, arguments);
     va_end(arguments);
 }
 
@@ -15,7 +25,7 @@ void sim_prefix_message(Context *context, const char *format, ...) {
     memcpy(rest, context->message, sizeof rest);
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(context->message, sizeof context->message, format, arguments);
+    word_from(context, 0, format, arguments);
     va_end(arguments);
     sim_append_message(context, "%s", rest);
 }
@@ -24,7 +34,7 @@ void sim_append_message(Context *context, const char *format, ...) {
     const size_t length = strlen(context->message);
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(context->message + length, sizeof context->message - length, format, arguments);
+    word_from(context, length, format, arguments);
     va_end(arguments);
 }
 

@@ -141,6 +141,27 @@ static bool has_number(const CsvRow *row) {
     return false;
 }
 
+static bool starts_with_number(const CsvRow *row) {
+    return sim_csv_parse_number(row->cells[0], &(double){0});
+}
+
+/* How many rows a logger has put above the headings, up to its last setting such as `Rate,100`.
+ * Data may start with a label too, but then a row without numbers has rows alike on both sides. */
+static size_t preamble_length(const CsvRow *rows, size_t count) {
+    size_t length = 0, settings_end = 0;
+    int widest = 0;
+    for (size_t i = 0; i + 1 < count && !starts_with_number(&rows[i]); i++) {
+        const CsvRow *next = &rows[i + 1];
+        if (has_number(&rows[i])) {
+            settings_end = i + 1;
+            widest = SIM_MAX(widest, filled_count(&rows[i]));
+        } else if (starts_with_number(next) || (has_number(next) && filled_count(next) > widest)) {
+            length = settings_end;
+        }
+    }
+    return length;
+}
+
 /* Programs such as NumPy write the names of the columns as a comment. */
 static bool scan_commented_heading(Scanner comment, const CsvRow *first, CsvRow *heading) {
     return comment.at && scan_row(&comment, heading) == SIM_OK && !has_number(heading) &&
@@ -165,16 +186,18 @@ static SimStatus scan_rows(Scanner *scanner, CsvFile *csv) {
         SIM_GROW(scanner->pool, rows, count + 1, capacity);
         CsvRow *row = &rows[count + 1]; /* the first place is kept for the comment */
         SIM_TRY(scan_row(scanner, row));
-        if (filled_count(row) == 0)
-            continue;
-        csv->heading_count += csv->heading_count == count && !has_number(row);
-        count++;
+        count += filled_count(row) > 0;
     }
-    csv->row_count = count - csv->heading_count;
+    const size_t preamble = rows ? preamble_length(rows + 1, count) : 0;
+    size_t first = preamble;
+    while (first < count && !has_number(&rows[1 + first]))
+        first++;
+    csv->heading_count = first - preamble;
+    csv->row_count = count - first;
     if (!rows || csv->row_count == 0)
         return SIM_FAIL(scanner->pool->context, SIM_BAD_INPUT, "'%s' has no row of numbers",
                         csv->path);
-    csv->rows = rows + 1 + csv->heading_count;
+    csv->rows = rows + 1 + first;
     comment.cells = scanner->cells;
     if (csv->heading_count == 0)
         csv->heading_count = scan_commented_heading(comment, csv->rows, rows);

@@ -1,6 +1,7 @@
 #include "base/input_file.h"
 
 #include "base/system_error.h"
+#include "base/utf8.h"
 
 #include <errno.h>
 #include <string.h>
@@ -95,15 +96,6 @@ static bool opens_as_utf16(const InputFile *file, bool big_endian) {
     return true;
 }
 
-static size_t encode_utf8(uint32_t code, char *bytes) {
-    static const uint32_t lead[] = {0x00, 0xC0, 0xE0, 0xF0};
-    const size_t trailing = (size_t)(code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    for (size_t i = trailing; i > 0; i--, code >>= 6)
-        bytes[i] = (char)(0x80 | (code & 0x3F));
-    bytes[0] = (char)(lead[trailing] | code);
-    return trailing + 1;
-}
-
 static SimStatus decode_utf16(Pool *pool, InputFile *file, bool big_endian) {
     if (file->size % 2 != 0)
         return SIM_FAIL(pool->context, SIM_BAD_INPUT,
@@ -122,7 +114,7 @@ static SimStatus decode_utf16(Pool *pool, InputFile *file, bool big_endian) {
         } else if ((code & 0xF800) == 0xD800) {
             code = REPLACEMENT_CHARACTER;
         }
-        size += encode_utf8(code, text + size);
+        size += sim_utf8_encode(code, text + size);
     }
     file->bytes = text;
     file->size = size;
@@ -149,8 +141,20 @@ SimStatus sim_input_read(Pool *pool, const char *path, InputFile *file) {
     return status == SIM_OK ? decode(pool, file) : status;
 }
 
+SimStatus sim_input_mend(Pool *pool, char **text, size_t *size) {
+    const size_t needed = sim_utf8_mend(*text, *size, NULL);
+    if (needed == *size)
+        return SIM_OK;
+    char *mended;
+    SIM_NEW(pool, mended, needed + 1);
+    *size = sim_utf8_mend(*text, *size, mended);
+    *text = mended;
+    return SIM_OK;
+}
+
 SimStatus sim_input_read_text(Pool *pool, const char *path, InputFile *file) {
     SIM_TRY(sim_input_read(pool, path, file));
+    SIM_TRY(sim_input_mend(pool, &file->bytes, &file->size));
     char *text = file->bytes;
     size_t size = 0;
     for (size_t i = 0; i < file->size; i++) {

@@ -19,7 +19,10 @@ SimStatus sim_input_find(Pool *pool, const char *name, const char *const *folder
  * so this serves formats that hold binary data. */
 SimStatus sim_input_read(Pool *pool, const char *path, InputFile *file);
 
-/* The same, and then CRLF and CR become LF. */
+/* The same, and then the text is mended, and CRLF and CR become LF. */
 SimStatus sim_input_read_text(Pool *pool, const char *path, InputFile *file);
+
+/* Replaces a NUL-terminated text that is not UTF-8 by one that is, as `sim_utf8_mend` makes it. */
+SimStatus sim_input_mend(Pool *pool, char **text, size_t *size);
 
 #endif

@@ -14,10 +14,27 @@ static bool is_about(double a, double b) {
     return fabs(a - b) < POWER_ROUNDING;
 }
 
+static bool same_dimension(Unit a, Unit b) {
+    bool equal = true;
+    for (int i = 0; i < BASE_UNIT_COUNT; i++)
+        equal &= is_about(a.powers[i], b.powers[i]);
+    return equal;
+}
+
+static Counts product_counts(Unit stated, Unit other) {
+    const bool is_multiple = same_dimension(other, NO_UNIT),
+               is_rate = same_dimension(stated, NO_UNIT) && same_dimension(other, PER_SECOND);
+    if (stated.counts == COUNTS_UNSTATED)
+        return COUNTS_UNSTATED;
+    return other.counts == COUNTS_UNSTATED && (is_multiple || is_rate) ? stated.counts
+                                                                       : COUNTS_EITHER;
+}
+
 Unit sim_unit_product(Unit a, Unit b) {
-    if (a.is_free || b.is_free)
+    if (a.is_free != a.is_open || b.is_free != b.is_open)
         return ANY_UNIT;
-    Unit product = NO_UNIT;
+    Unit product = a.is_open || b.is_open ? OPEN_UNIT : NO_UNIT;
+    product.counts = a.counts != COUNTS_UNSTATED ? product_counts(a, b) : product_counts(b, a);
     for (int i = 0; i < BASE_UNIT_COUNT; i++)
         product.powers[i] = a.powers[i] + b.powers[i];
     return product;
@@ -28,17 +45,25 @@ Unit sim_unit_quotient(Unit a, Unit b) {
 }
 
 Unit sim_unit_power(Unit base, double exponent) {
-    Unit power = {.is_free = base.is_free};
+    Unit power = base;
+    if (base.counts != COUNTS_UNSTATED && exponent != 1)
+        power.counts = COUNTS_EITHER;
     for (int i = 0; i < BASE_UNIT_COUNT; i++)
         power.powers[i] = base.powers[i] * exponent;
     return power;
 }
 
+static bool is_rate_of(Unit unit, Counts counts) {
+    return unit.counts == counts && same_dimension(unit, PER_SECOND);
+}
+
+bool sim_rates_clash(Unit a, Unit b) {
+    return (is_rate_of(a, COUNTS_CYCLES) && is_rate_of(b, COUNTS_RADIANS)) ||
+           (is_rate_of(a, COUNTS_RADIANS) && is_rate_of(b, COUNTS_CYCLES));
+}
+
 bool sim_units_fit(Unit a, Unit b) {
-    bool equal = true;
-    for (int i = 0; i < BASE_UNIT_COUNT; i++)
-        equal &= is_about(a.powers[i], b.powers[i]);
-    return equal || a.is_free || b.is_free;
+    return a.is_free || b.is_free || (same_dimension(a, b) && !sim_rates_clash(a, b));
 }
 
 typedef struct Factor {
@@ -130,7 +155,9 @@ static const char *customary_text(Unit unit) {
     for (size_t i = 0; i < SIM_COUNT_OF(CUSTOMARY); i++)
         if (sim_units_fit(unit, unit_named(CUSTOMARY[i])))
             return CUSTOMARY[i];
-    return unit.is_hertz ? "Hz" : NULL;
+    return is_rate_of(unit, COUNTS_CYCLES)    ? "Hz"
+           : is_rate_of(unit, COUNTS_RADIANS) ? "rad/s"
+                                              : NULL;
 }
 
 UnitText sim_unit_text(Unit unit) {
@@ -150,4 +177,14 @@ UnitText sim_unit_text(Unit unit) {
     append(&text, below.text);
     append(&text, divisors > 1 ? ")" : "");
     return text;
+}
+
+UnitText sim_mismatch_hint(Unit ratio) {
+    if (same_dimension(ratio, NO_UNIT))
+        return (UnitText){"divide an angular velocity by 2*pi for its frequency in Hz, or multiply "
+                          "a frequency by 2*pi"};
+    UnitText hint = {"they differ by a factor of "};
+    const UnitText factor = sim_unit_text(ratio);
+    append(&hint, factor.text);
+    return hint;
 }

@@ -19,10 +19,15 @@ typedef enum BaseUnit {
     BASE_UNIT_COUNT
 } BaseUnit;
 
+/* What a rate in 1/s, or a value without dimension, is known to count. A plain multiple counts the
+ * same. Any other product, such as one with π, may have turned one kind into the other. */
+typedef enum Counts { COUNTS_UNSTATED, COUNTS_CYCLES, COUNTS_RADIANS, COUNTS_EITHER } Counts;
+
 typedef struct Unit {
     double powers[BASE_UNIT_COUNT];
-    bool is_free;  /* that of a bare 0, which fits any unit; so does a product with it */
-    bool is_hertz; /* 1/s that is shown as Hz; no product keeps this */
+    Counts counts;
+    bool is_free; /* that of a bare 0, which fits any unit; so does a product with it */
+    bool is_open; /* free, until it is multiplied by a unit that stands alone: see OPEN_UNIT */
 } Unit;
 
 #define NO_UNIT ((Unit){.is_free = false})
@@ -30,13 +35,19 @@ typedef struct Unit {
 #define METRES ((Unit){.powers[BASE_METRE] = 1})
 #define SECONDS ((Unit){.powers[BASE_SECOND] = 1})
 #define PER_SECOND ((Unit){.powers[BASE_SECOND] = -1})
-#define HERTZ ((Unit){.powers[BASE_SECOND] = -1, .is_hertz = true})
+#define HERTZ ((Unit){.powers[BASE_SECOND] = -1, .counts = COUNTS_CYCLES})
+
+/* Of data that state no unit. The powers of a product with it are those of the other factors. */
+#define OPEN_UNIT ((Unit){.is_free = true, .is_open = true})
 
 Unit sim_unit_product(Unit a, Unit b);
 Unit sim_unit_quotient(Unit a, Unit b);
 Unit sim_unit_power(Unit base, double exponent);
 
-/* Whether they are equal, or one of them is free. */
+/* Whether one is a frequency and the other an angular velocity. */
+bool sim_rates_clash(Unit a, Unit b);
+
+/* Whether they have one dimension and do not clash, or one of them is free. */
 bool sim_units_fit(Unit a, Unit b);
 
 typedef struct UnitText {
@@ -45,6 +56,9 @@ typedef struct UnitText {
 
 /* As an engineer would write it, without spaces: "W/(m*K)". Empty for no unit and a free one. */
 UnitText sim_unit_text(Unit unit);
+
+/* A hint for two units that do not fit, from their quotient. */
+UnitText sim_mismatch_hint(Unit ratio);
 
 /* A number n on this scale is n*factor + offset in SI. The extra digits keep a conversion from
  * rounding twice. */

@@ -67,7 +67,7 @@ static const Definition OTHERS[] = {
     {"rev", "6.28318530717958647692528676656*rad"},
     {"deg", "rev/360"},
     {"rpm", "rev/min"},
-    {"bpm", "1/min"},
+    {"bpm", "Hz/60"},
     {"percent", "1/100"},
     {"ppm", "1e-6"},
     {"micron", "um"},
@@ -113,7 +113,10 @@ static const Definition OTHERS[] = {
 static const struct {
     const char *name;
     long double kelvins, zero;
-} TEMPERATURES[] = {{"degC", 1, 273.15L}, {"degF", 5.0L / 9, 459.67L * 5 / 9}};
+} TEMPERATURES[] = {{"degC", 1, 273.15L},
+                    {"degF", 5.0L / 9, 459.67L * 5 / 9},
+                    {"\u00B0C", 1, 273.15L},
+                    {"\u00B0F", 5.0L / 9, 459.67L * 5 / 9}};
 
 /* The common ones come first, and so are suggested first. */
 static const struct {
@@ -146,7 +149,10 @@ static bool find_metric(const char *name, Scale *scale) {
         }
     if (!find_defined(METRIC, SIM_COUNT_OF(METRIC), name, scale))
         return false;
-    scale->unit.is_hertz = strcmp(name, "Hz") == 0;
+    if (strcmp(name, "Hz") == 0)
+        scale->unit.counts = COUNTS_CYCLES;
+    else if (strcmp(name, "rad") == 0)
+        scale->unit.counts = COUNTS_RADIANS;
     return true;
 }
 

@@ -54,6 +54,7 @@ static SimStatus read_physical_name(GmshReader *reader) {
     char *name;
     SIM_NEW(reader->pool, name, text.length + 1);
     memcpy(name, text.start, text.length);
+    SIM_TRY(sim_input_mend(reader->pool, &name, &(size_t){text.length}));
     DraftGroup *group;
     SIM_TRY(sim_gmsh_group(reader, dimension, number, &group));
     group->name = name;

@@ -99,10 +99,10 @@ static double draw_bearings(const Canvas *canvas, const View *view) {
     }
     double reach = 0;
     for (int i = 1; i >= 0; i--) {
-        const Axis axis = {
-            .side = i == 0 ? SIDE_BOTTOM : SIDE_LEFT,
-            .ruler = {camera->extents[i].lower, camera->extents[i].upper, .log = false},
-            .label = {AXIS_NAMES[axes[i]], view->body->length_unit}};
+        const Axis axis = {.side = i == 0 ? SIDE_BOTTOM : SIDE_LEFT,
+                           .ruler = {camera->extents[i].lower * view->lengths.factor,
+                                     camera->extents[i].upper * view->lengths.factor, .log = false},
+                           .label = {AXIS_NAMES[axes[i]], view->lengths.unit}};
         const Box box = {i == 0 ? 0 : -AXIS_OFFSET, i == 0 ? AXIS_OFFSET : 0, camera->width,
                          camera->height};
         reach = AXIS_OFFSET + sim_draw_axis(canvas, box, &axis);

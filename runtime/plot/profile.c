@@ -79,6 +79,18 @@ static SimStatus trace(Pool *pool, const Dataset *dataset, const Piece *pieces,
     return SIM_OK;
 }
 
+/* Brings an abscissa of positions to a unit that suits them. */
+static void scale_lengths(Chart *chart, Curve *curves) {
+    double reach = 0;
+    for (size_t i = 0; i < curves->count; i++)
+        reach = fmax(reach, fabs(curves->points[i][0]));
+    const LengthScale lengths = sim_length_scale(chart->abscissa.unit, reach);
+    chart->abscissa.unit = lengths.unit;
+    for (size_t c = 0; c < chart->curve_count; c++)
+        for (size_t i = 0; i < curves[c].count; i++)
+            curves[c].points[i][0] *= lengths.factor;
+}
+
 SimStatus sim_chart_profile(Pool *pool, const Dataset *dataset, int count,
                             const DataArray *abscissa, Chart *chart) {
     static const char *const AXES[] = {"x", "y", "z"};
@@ -111,6 +123,8 @@ SimStatus sim_chart_profile(Pool *pool, const Dataset *dataset, int count,
                           abscissa ? (Strided){abscissa->values, 1} : along,
                           (Strided){array->values + c, size}, curve));
         }
+    if (!abscissa && curves)
+        scale_lengths(chart, curves);
     chart->curves = curves;
     return SIM_OK;
 }

@@ -42,6 +42,21 @@ double sim_round_number(double value) {
     return power * (digit < M_SQRT2 ? 1 : digit < sqrt(10) ? 2 : digit < sqrt(50) ? 5 : 10);
 }
 
+LengthScale sim_length_scale(const char *unit, double reach) {
+    static const struct {
+        double least;
+        LengthScale scale;
+    } SCALES[] = {{2e3, {"km", 1e-3}},
+                  {0.2, {"m", 1}},
+                  {2e-4, {"mm", 1e3}},
+                  {2e-7, {"µm", 1e6}},
+                  {2e-10, {"nm", 1e9}}};
+    for (size_t i = 0; unit && i < SIM_COUNT_OF(SCALES); i++)
+        if (reach >= SCALES[i].least)
+            return SCALES[i].scale;
+    return (LengthScale){unit, 1};
+}
+
 Ruler sim_ruler_rounded(Ruler ruler) {
     const double length = ruler.upper - ruler.lower, step = sim_round_number(length / 6),
                  lower = step * floor(ruler.lower / step), upper = step * ceil(ruler.upper / step);

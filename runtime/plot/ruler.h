@@ -45,6 +45,16 @@ Ruler sim_ruler_rounded(Ruler ruler);
 /* 1, 2 or 5 times a power of ten, whichever is nearest to a value above 0. */
 double sim_round_number(double value);
 
+/* The unit that lengths are shown in, and how many of it make a metre. */
+typedef struct LengthScale {
+    const char *unit;
+    double factor;
+} LengthScale;
+
+/* One that suits lengths up to `reach`. Where `unit` is null, lengths have none and stay as they
+ * are. */
+LengthScale sim_length_scale(const char *unit, double reach);
+
 enum { SIM_MAX_TICKS = 400, SIM_NUMBER_SIZE = 48 };
 
 typedef struct NumberText {

@@ -124,7 +124,8 @@ static SimStatus write_caption(Pool *pool, double scale, View *view) {
         const double place = view->sheet.vertices[0].position[3 - right - up];
         const bool at_zero = fabs(place) * view->camera.zoom[2] < 1e-6;
         SIM_TRY(add_remark(pool, view, PLANES[3 - right - up],
-                           sim_number_text(at_zero ? 0 : place).text, body->length_unit));
+                           sim_number_text(at_zero ? 0 : place * view->lengths.factor).text,
+                           view->lengths.unit));
     }
     if (body->deform)
         SIM_TRY(add_remark(pool, view, scale == 1 ? "deformed, at true scale" : "deformation × ",
@@ -135,11 +136,20 @@ static SimStatus write_caption(Pool *pool, double scale, View *view) {
     return view->camera.stretched ? add_remark(pool, view, "not to scale", "", NULL) : SIM_OK;
 }
 
+static LengthScale choose_lengths(const Body *body) {
+    double reach = 0;
+    for (Index i = 0; i < body->dataset.point_count; i++)
+        for (int axis = 0; axis < body->dataset.dimension; axis++)
+            reach = fmax(reach, fabs(body->dataset.points[i][axis]));
+    return sim_length_scale(body->length_unit, reach);
+}
+
 SimStatus sim_view_create(Pool *pool, const Figure *figure, const DataArray *values, double width,
                           double height, View *view) {
     const Body *body = figure->body;
     const Subject subject = {body, values, deformation_scale(body)};
     *view = (View){.body = body, .paint = {.cell_parts = body->cell_parts, .edges = body->edges}};
+    view->lengths = choose_lengths(body);
     SIM_TRY(make_sheet(pool, &subject, &view->sheet));
     view->camera = sim_camera_for(&view->sheet, &view->background, body->view, width, height);
     SIM_TRY(make_background(pool, &subject, view));

@@ -9,6 +9,7 @@ typedef struct View {
     Sheet sheet;
     Sheet background; /* the body as it was before it was deformed or cut; it may be empty */
     Camera camera;
+    LengthScale lengths;
     Paint paint;
     Label label;
     double longest_arrow;

@@ -63,8 +63,8 @@ static bool refuse_unit(Reading *reading, const char *unit, Unit wanted, Unit gi
         sim_set_message(reading->context, "'%s' needs a unit like %s, but is given a value in %s",
                         name, reading->parameter->unit, unit);
     if (!sim_units_fit(wanted, NO_UNIT) && !sim_units_fit(given, NO_UNIT))
-        sim_append_message(reading->context, "\nhint: they differ by a factor of %s",
-                           sim_unit_text(sim_unit_quotient(given, wanted)).text);
+        sim_append_message(reading->context, "\nhint: %s",
+                           sim_mismatch_hint(sim_unit_quotient(given, wanted)).text);
     return false;
 }
 

@@ -79,15 +79,19 @@ static Scale scale_of(const char *unit) {
     return scale;
 }
 
+static bool contradicts(Scale a, Scale b) {
+    return sim_rates_clash(a.unit, b.unit) ||
+           (sim_units_fit(a.unit, b.unit) &&
+            (double)(a.factor + a.offset) != (double)(b.factor + b.offset));
+}
+
 /* A given unit settles a heading that makes no sense, but may not contradict one that does. */
 static SimStatus find_scale(Context *context, const CsvFile *csv, CsvUnit headed,
                             const SimColumn *spec, Scale *scale) {
     static const char *const HINT = "hint: x_unit and y_unit give the units of the columns";
     if (spec->given_unit) {
         *scale = scale_of(spec->given_unit);
-        if (headed.known && sim_units_fit(headed.scale.unit, scale->unit) &&
-            (double)(headed.scale.factor + headed.scale.offset) !=
-                (double)(scale->factor + scale->offset))
+        if (headed.known && contradicts(headed.scale, *scale))
             return SIM_FAIL_IN_CSV(context, csv, headed.line,
                                    "a column is in %s, but the table says that it is in %s",
                                    headed.text, spec->given_unit);
@@ -112,9 +116,9 @@ static SimStatus convert_to_si(Context *context, const SimTable *spec, const Csv
     for (size_t c = 0; c < width; c++) {
         const CsvUnit headed = sim_csv_unit(csv, columns[c]);
         Scale scale;
-        SIM_TRY(find_scale(context, csv,
-                           headed.bracketed || spec->checks_units ? headed : (CsvUnit){0},
-                           &spec->columns[c], &scale));
+        const bool heeded = spec->checks_units || (headed.bracketed && headed.known);
+        SIM_TRY(
+            find_scale(context, csv, heeded ? headed : (CsvUnit){0}, &spec->columns[c], &scale));
         for (size_t row = 0; row < numbers.count && (scale.factor != 1 || scale.offset != 0);
              row++) {
             double *value = &numbers.values[row * width + c];
