@@ -109,7 +109,7 @@ def test_unknowns_of_two_meshes_in_one_system(simc):
     equation first { over a: (T - u/4)*test(T) = test(T) }
     equation second { over b: (u - T/4)*test(u) = x*test(u) }
     solve first + second
-    check iterations > 1
+    check iterations == 1
     check maximum(abs(u - (x + 1/4)*16/15), b) < 1e-9
     """)
 

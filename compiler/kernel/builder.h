@@ -95,6 +95,11 @@ View pair_view(Builder *builder, Basis row, Basis column, int factor, bool summe
 /* Provides the terminals that the stores read, and finishes the kernel. */
 Kernel *builder_finish(Builder *builder);
 
+/* residual.c */
+
+/* Adds the blocks of a Jacobian whose trial terminals are borrowed values. */
+void add_borrowed_blocks(Builder *builder, Coefficients jacobian);
+
 /* integrate.c */
 
 /* Values at the points, to be summed against a test function and, in a Jacobian, a trial one. */

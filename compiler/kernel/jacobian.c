@@ -250,6 +250,7 @@ Kernel *kernel_for_jacobian(Dag *dag, const Setting *setting, Coefficients jacob
         if (!pairs.items[i]->original)
             store_entries(builder, pairs.items[i],
                           symmetric && same_component(pairs.items[i]->row, pairs.items[i]->column));
+    add_borrowed_blocks(builder, jacobian);
     const int temporaries = builder->scratch_used;
     for (int i = 0; i < pairs.count; i++) {
         const Pair *pair = pairs.items[i];

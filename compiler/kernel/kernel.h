@@ -85,6 +85,7 @@ typedef struct KernelInput {
 typedef struct KernelBlock {
     const FieldDecl *row, *column;
     int offset;
+    const Terminal *borrowed; /* in place of a column; or null */
 } KernelBlock;
 
 /* How much compile time a kernel's speed is worth. */
@@ -152,6 +153,8 @@ SimElement element_under(const Setting *setting, const Terminal *terminal);
 /* The values at each point or, if `summed`, their weighted sums. */
 Kernel *kernel_for_values(Dag *dag, const Setting *setting, Nodes values, bool summed);
 Kernel *kernel_for_residual(Dag *dag, const Setting *setting, Coefficients residual);
+
+/* A trial terminal may be a borrowed value. */
 Kernel *kernel_for_jacobian(Dag *dag, const Setting *setting, Coefficients jacobian,
                             bool symmetric);
 

@@ -1,4 +1,5 @@
-/* Kernels whose result is a vector: values at points, integrals and residuals. */
+/* Kernels whose result is a vector: values at points, integrals and residuals. The slopes
+ * of a residual by a borrowed value are like one too, but are not summed over the points. */
 #include "kernel/builder.h"
 
 Kernel *kernel_for_values(Dag *dag, const Setting *setting, Nodes values, bool summed) {
@@ -71,7 +72,7 @@ static Fluxes fluxes_of(Builder *builder, Coefficients residual, const FieldDecl
     return fluxes;
 }
 
-static void add_sums(Builder *builder, Fluxes fluxes, int components, int offset) {
+static Integrands store_fluxes(Builder *builder, Fluxes fluxes, int components) {
     const int points = builder->kernel->point_count;
     Integrands integrands = {0};
     for (int i = 0; i < fluxes.count; i++) {
@@ -83,35 +84,84 @@ static void add_sums(Builder *builder, Fluxes fluxes, int components, int offset
                       value.offset + c * points, 1);
         PUSH(builder->arena, integrands, (Integrand){.row = fluxes.items[i].basis, .value = value});
     }
-    const View result = {.storage = STORAGE_OUTPUTS,
-                         .offset = offset,
-                         .strides = {[AXIS_ROW] = components, [AXIS_COMPONENT] = 1}};
+    return integrands;
+}
+
+static void add_sums(Builder *builder, Integrands integrands, Sink sink) {
     Contractions steps = {0};
-    integrate(builder, integrands, (Sink){.view = result, .components = components}, &steps);
+    integrate(builder, integrands, sink, &steps);
     add_round(builder, steps, 0, 0);
 }
 
-static void add_block(Builder *builder, Coefficients residual, const FieldDecl *field) {
+/* The terms of those sums, point by point. Blocks of the same structure share their code. */
+static void add_terms(Builder *builder, Integrands integrands, Sink sink) {
+    const int source = integrands.items[0].value.offset;
+    Contraction step = new_contraction(sink.view);
+    step.result.offset = 0;
+    step.result.shift = SHIFT_RESULT;
+    step.extents[AXIS_POINT] = builder->kernel->point_count;
+    step.extents[AXIS_ROW] = node_count_of(builder, integrands.items[0].row, WHOLE_CELL);
+    step.extents[AXIS_COMPONENT] = sink.components;
+    for (int i = 0; i < integrands.count; i++) {
+        Product product = {
+            basis_view(builder, integrands.items[i].row, WHOLE_CELL, true, AXIS_POINT, AXIS_ROW),
+            integrands.items[i].value};
+        product.value.offset -= source;
+        product.value.shift = SHIFT_SOURCE;
+        PUSH(builder->arena, step.products, product);
+    }
+    Contractions steps = {0};
+    PUSH(builder->arena, steps, step);
+    add_round(builder, steps, source, sink.view.offset);
+}
+
+static void add_block(Builder *builder, Coefficients residual, KernelBlock block) {
+    const FieldDecl *field = block.row;
     const FieldSides all = sides_of_field(builder, field);
-    const int components = field->components;
+    const int components = field->components, size = components * all.node_count;
     Fluxes fluxes[2] = {0};
     for (int i = 0; i < all.count; i++)
         fluxes[i] = fluxes_of(builder, residual, field, all.sides[i]);
     if (fluxes[0].count + fluxes[1].count == 0)
         return;
-    const int offset = take_output(builder, components * all.node_count);
-    PUSH(builder->arena, builder->kernel->blocks, (KernelBlock){.row = field, .offset = offset});
+    const int64_t copies = block.borrowed ? builder->kernel->point_count : 1;
+    block.offset = take_output(builder, (int)SIM_MIN(copies * size, MAX_KERNEL_ITEMS));
+    PUSH(builder->arena, builder->kernel->blocks, block);
     for (int i = 0; i < all.count; i++) {
         if (fluxes[i].count == 0) /* a flux of zeros clears the side */
             flux_for(builder, &fluxes[i], basis_of(field, all.sides[i], (const int[3]){0}),
                      components);
-        add_sums(builder, fluxes[i], components, offset + components * all.first_nodes[i]);
+        const View result = {.storage = STORAGE_OUTPUTS,
+                             .offset = block.offset + components * all.first_nodes[i],
+                             .strides = {[AXIS_POINT] = block.borrowed ? size : 0,
+                                         [AXIS_ROW] = components,
+                                         [AXIS_COMPONENT] = 1}};
+        (block.borrowed ? add_terms : add_sums)(builder,
+                                                store_fluxes(builder, fluxes[i], components),
+                                                (Sink){.view = result, .components = components});
+    }
+}
+
+void add_borrowed_blocks(Builder *builder, Coefficients jacobian) {
+    const FieldDecls fields = builder->setting->fields;
+    Map done = {0};
+    for (int i = 0; i < jacobian.count; i++) {
+        const Node *trial = jacobian.items[i].trial;
+        if (trial->terminal->kind != TERMINAL_BORROWED || !map_add(builder->arena, &done, trial))
+            continue;
+        Coefficients slopes = {0};
+        for (int k = i; k < jacobian.count; k++)
+            if (jacobian.items[k].trial == trial)
+                PUSH(builder->arena, slopes, jacobian.items[k]);
+        for (int k = 0; k < fields.count; k++)
+            add_block(builder, slopes,
+                      (KernelBlock){.row = fields.items[k], .borrowed = trial->terminal});
     }
 }
 
 Kernel *kernel_for_residual(Dag *dag, const Setting *setting, Coefficients residual) {
     Builder *builder = builder_start(dag, setting, "residual");
     for (int i = 0; i < setting->fields.count; i++)
-        add_block(builder, residual, setting->fields.items[i]);
+        add_block(builder, residual, (KernelBlock){.row = setting->fields.items[i]});
     return builder_finish(builder);
 }

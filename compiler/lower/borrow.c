@@ -1,5 +1,6 @@
 /* Fields and materials of another mesh. A formula of that mesh evaluates them at given points, and
- * the formula that reads them gets the results as data. */
+ * the formula that reads them gets the results as data. That is arranged last, so that the
+ * Jacobian is derived as if there were one mesh. */
 #include "form/walk.h"
 #include "lower/lowering.h"
 
@@ -65,34 +66,80 @@ static int degree_across(const FieldDecl *field) {
                  : 0;
 }
 
+/* The terminal as the lender sees it, which has no sides there. */
+static const Node *lent_terminal(const Loan *loan, Terminal terminal, TerminalKind kind) {
+    terminal.kind = kind;
+    terminal.facing = FACING_EITHER;
+    return node_terminal(loan->source->expansion.dag, terminal);
+}
+
+/* Null if the node is of the formula's own mesh. */
+static Loan *loan_for(const Borrower *borrower, const Node *node) {
+    const RegionDecl *region =
+        node->terminal ? lender_of(node->terminal, borrower->formula->region->mesh) : NULL;
+    return region ? loan_from(borrower, region) : NULL;
+}
+
+static const Node *borrow_terminal(const Borrower *borrower, Loan *loan, const Terminal *terminal) {
+    return borrow_value(borrower, loan, lent_terminal(loan, *terminal, terminal->kind),
+                        degree_across(terminal->field));
+}
+
 /* A place outside the lender is a fault only in a branch that is taken. */
 static const Node *borrow_rule(Walk *walk, const Node *node) {
     const Borrower *borrower = walk->subject;
-    const RegionDecl *region =
-        node->terminal ? lender_of(node->terminal, borrower->formula->region->mesh) : NULL;
-    if (!region)
+    Loan *loan = loan_for(borrower, node);
+    if (!loan)
         return NULL;
-    Loan *loan = loan_from(borrower, region);
-    Dag *dag = walk->dag, *theirs = loan->source->expansion.dag;
-    Terminal terminal = *node->terminal;
-    terminal.facing = FACING_EITHER;
+    Dag *dag = walk->dag;
     dag->span = borrower->span;
-    const Node *found = borrow_value(borrower, loan, node_constant(theirs, 1), 0);
-    const Node *value = borrow_value(borrower, loan, node_terminal(theirs, terminal),
-                                     degree_across(terminal.field));
+    const Node *found =
+        borrow_value(borrower, loan, node_constant(loan->source->expansion.dag, 1), 0);
+    const Node *value = borrow_terminal(borrower, loan, node->terminal);
     return NODE(dag, OP_SELECT, found, value, node_leaf(dag, NODE_INVALID, loan->outside, 0));
 }
 
-Nodes borrow_from_other_meshes(Lowering *lowering, Formula *formula, Nodes values, Span span) {
-    const Borrower borrower = {lowering, formula, span};
+/* The weights of the lender's nodes in a value are the same terminal of its test functions. */
+static const Node *borrow_trial(const Borrower *borrower, const Node *trial) {
+    Loan *loan = loan_for(borrower, trial);
+    if (!loan)
+        return trial;
+    const Node *borrowed = borrow_terminal(borrower, loan, trial->terminal);
+    Formula *source = loan->source;
+    Dag *theirs = source->expansion.dag;
+    const Coefficient weights = {lent_terminal(loan, *trial->terminal, TERMINAL_TEST),
+                                 node_terminal(theirs, *borrowed->terminal),
+                                 node_constant(theirs, 1)};
+    for (int i = 0; i < source->jacobian.count; i++)
+        if (source->jacobian.items[i].test == weights.test)
+            return borrowed;
+    PUSH(borrower->lowering->arena, source->jacobian, weights);
+    return borrowed;
+}
+
+void borrow_from_other_meshes(Lowering *lowering, Formula *formula) {
+    Borrower borrower = {lowering, formula, formula->span};
     Walk walk = {.dag = formula->expansion.dag,
                  .has = HAS_TERMINAL,
                  .rule = borrow_rule,
                  .subject = &borrower};
-    Nodes result = {0};
-    for (int i = 0; i < values.count; i++)
-        PUSH(lowering->arena, result, substitute(&walk, values.items[i]));
-    return result;
+    for (int i = 0; i < formula->addends.count; i++) {
+        Addend *addend = &formula->addends.items[i];
+        borrower.span = addend->span;
+        addend->integrand = substitute(&walk, addend->integrand);
+    }
+    borrower.span = formula->span;
+    if (formula->integrand)
+        formula->integrand = substitute(&walk, formula->integrand);
+    for (int i = 0; i < formula->values.count; i++)
+        formula->values.items[i] = substitute(&walk, formula->values.items[i]);
+    for (int i = 0; i < formula->residual.count; i++)
+        formula->residual.items[i].value = substitute(&walk, formula->residual.items[i].value);
+    for (int i = 0; i < formula->jacobian.count; i++) {
+        Coefficient *own = &formula->jacobian.items[i];
+        own->value = substitute(&walk, own->value);
+        own->trial = borrow_trial(&borrower, own->trial);
+    }
 }
 
 void describe_loans(Lowering *lowering, const Formula *formula, SimFormula *description,

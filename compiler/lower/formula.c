@@ -13,21 +13,20 @@ Formula *new_formula(Lowering *lowering, Span span, const RegionDecl *region, Sa
     return formula;
 }
 
-Nodes lower_nodes_in_formula(Lowering *lowering, Formula *formula, Nodes nodes, Span span) {
+Nodes lower_nodes_in_formula(Lowering *lowering, Formula *formula, Nodes nodes) {
     Steps steps = formula->prepare ? formula->prepare->steps : (Steps){0};
     const Nodes values = lower_reductions(lowering, formula->expansion.dag, nodes, &steps);
     if (steps.count > 0 && !formula->prepare)
         formula->prepare = new_routine(lowering, "reductions");
     if (formula->prepare)
         formula->prepare->steps = steps;
-    return borrow_from_other_meshes(lowering, formula, values, span);
+    return values;
 }
 
 Nodes lower_in_formula(Lowering *lowering, Formula *formula, const Expr *expr) {
     Expansion *expansion = &formula->expansion;
     return lower_nodes_in_formula(lowering, formula,
-                                  real_values(expansion->dag, expand_in_time(expansion, expr)),
-                                  formula->span);
+                                  real_values(expansion->dag, expand_in_time(expansion, expr)));
 }
 
 Nodes formula_roots(const Formula *formula) {
@@ -54,7 +53,8 @@ static Nodes all_roots(Arena *arena, const Formula *formula) {
         PUSH(arena, roots, own.items[i]);
     for (int i = 0; i < formula->jacobian.count; i++) {
         PUSH(arena, roots, formula->jacobian.items[i].value);
-        PUSH(arena, roots, formula->jacobian.items[i].trial);
+        if (formula->jacobian.items[i].trial->terminal->field)
+            PUSH(arena, roots, formula->jacobian.items[i].trial);
     }
     return roots;
 }
@@ -71,6 +71,7 @@ static FieldDecls fields_of(Arena *arena, const Formula *formula) {
 
 SimTerm term_of(Lowering *lowering, Formula *formula) {
     SimTerm term = {.points = -1};
+    borrow_from_other_meshes(lowering, formula);
     if (formula->region->is_points) {
         term.points = number_of(lowering, &lowering->regions, formula->region);
         formula->sampling = SAMPLE_GIVEN;
@@ -115,6 +116,8 @@ static void describe_kernel(Lowering *lowering, const Formula *formula, const Ke
         blocks[i] =
             (SimBlock){number_of(lowering, &lowering->fields, block->row),
                        number_of(lowering, &lowering->fields, block->column), block->offset};
+        if (block->borrowed)
+            blocks[i].column_field = SIM_FIRST_BORROWED - block->borrowed->component;
     }
 }
 

@@ -6,11 +6,26 @@ static bool determines_local(const Line *line) {
     return line->kind == LINE_POINTWISE && line->fixed.field->family == SIM_QUADRATURE;
 }
 
+static bool is_lent(Arena *arena, const System *system, const FieldDecl *field) {
+    for (int i = 0; i < system->lines.count; i++) {
+        const Line *line = system->lines.items[i];
+        FieldDecls read = {0};
+        if (line->value && is_foreign(field, line->region->mesh))
+            collect_fields(arena, line->value, &read);
+        if (field_position(read, field) >= 0)
+            return true;
+    }
+    return false;
+}
+
+/* Another mesh reads a field between its points, where it cannot be eliminated. */
 FieldDecls local_fields(Arena *arena, const System *system) {
     FieldDecls fields = {0};
-    for (int i = 0; i < system->lines.count; i++)
-        if (determines_local(system->lines.items[i]))
-            insert_field(arena, &fields, system->lines.items[i]->fixed.field);
+    for (int i = 0; i < system->lines.count; i++) {
+        const Line *line = system->lines.items[i];
+        if (determines_local(line) && !is_lent(arena, system, line->fixed.field))
+            insert_field(arena, &fields, line->fixed.field);
+    }
     return fields;
 }
 

@@ -114,7 +114,7 @@ Formula *new_formula(Lowering *lowering, Span span, const RegionDecl *region, Sa
 Nodes lower_in_formula(Lowering *lowering, Formula *formula, const Expr *expr);
 
 /* The same for real nodes without `dt` and `old`. */
-Nodes lower_nodes_in_formula(Lowering *lowering, Formula *formula, Nodes nodes, Span span);
+Nodes lower_nodes_in_formula(Lowering *lowering, Formula *formula, Nodes nodes);
 
 /* Numbers a finished formula. One on points is moved to the members that will hold them. */
 SimTerm term_of(Lowering *lowering, Formula *formula);
@@ -154,8 +154,9 @@ bool choose_points(Lowering *lowering, const Formula *formula, Setting *setting)
 
 /* borrow.c */
 
-/* Puts borrowed values in place of the fields and the materials of other meshes. */
-Nodes borrow_from_other_meshes(Lowering *lowering, Formula *formula, Nodes values, Span span);
+/* Puts borrowed values in place of the fields and the materials of other meshes, in all parts of a
+ * finished formula. */
+void borrow_from_other_meshes(Lowering *lowering, Formula *formula);
 
 /* Also adds the fields and the regions that the loans read. */
 void describe_loans(Lowering *lowering, const Formula *formula, SimFormula *description,

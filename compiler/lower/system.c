@@ -58,7 +58,7 @@ Nodes settle_values(SystemBuilder *builder, Formula *formula, Nodes values, Span
         add_note(lowering->diagnostics, entry, builder->use.system->span, "solved here");
     }
     builder->description->is_complex |= is_complex;
-    return lower_nodes_in_formula(lowering, formula, settled, span);
+    return lower_nodes_in_formula(lowering, formula, settled);
 }
 
 static const Node *settle_line(SystemBuilder *builder, Formula *formula, const Node *integrand,
@@ -91,10 +91,8 @@ bool note_jacobian(SystemBuilder *builder, Coefficients jacobian) {
     bool constant = true;
     for (int i = 0; i < nodes.count; i++) {
         const Node *node = nodes.items[i];
-        const bool may_lag = node->kind == NODE_SLOT ||
-                             (node->terminal && node->terminal->kind == TERMINAL_BORROWED);
         constant &= order_as_unknown(node, builder->use.system->unknowns) < 0 &&
-                    !(may_lag && builder->description->lags);
+                    !(node->kind == NODE_SLOT && builder->description->lags);
     }
     builder->description->constant_jacobian &= constant;
     for (int i = 0; i < nodes.count && constant; i++) {
@@ -103,9 +101,6 @@ bool note_jacobian(SystemBuilder *builder, Coefficients jacobian) {
             PUSH(arena, builder->jacobian_slots, nodes.items[i]->index);
         else if (terminal && terminal->field)
             insert_field(arena, &builder->jacobian_fields, terminal->field);
-        for (int k = 0;
-             terminal && terminal->kind == TERMINAL_BORROWED && k < builder->borrowed.count; k++)
-            insert_field(arena, &builder->jacobian_fields, builder->borrowed.items[k]);
     }
     return constant;
 }
@@ -243,28 +238,30 @@ static bool is_well_formed(const SystemBuilder *builder) {
     return true;
 }
 
-/* The Jacobian misses an unknown that a line reads on another mesh. */
-static void find_borrowed(SystemBuilder *builder) {
-    Arena *arena = builder->lowering->arena;
-    const System *system = builder->use.system;
-    for (int i = 0; i < system->lines.count; i++) {
-        const Line *line = system->lines.items[i];
-        FieldDecls read = {0};
-        if (line->value)
-            collect_fields(arena, line->value, &read);
-        for (int k = 0; k < read.count; k++) {
-            if (!is_foreign(read.items[k], line->region->mesh))
-                continue;
-            insert_field(arena, &builder->borrowed, read.items[k]);
-            builder->description->lags |= field_position(system->unknowns, read.items[k]) >= 0;
-        }
-    }
+/* Newton's method may get by without a part of the Jacobian. Elsewhere the Jacobian is the answer.
+ */
+static bool is_exact_enough(const SystemBuilder *builder) {
+    const SystemUse use = builder->use;
+    if (!use.system->lags || use.purpose == PURPOSE_NEWTON || use.purpose == PURPOSE_MATRIX)
+        return true;
+    Diagnostics *diagnostics = builder->lowering->diagnostics;
+    Diagnostic *entry = report(
+        diagnostics, SEVERITY_ERROR, use.system->span,
+        "'%s' needs the whole Jacobian of '%s', but a reduction of an unknown is left out of it",
+        use.purpose == PURPOSE_BUCKLING ? "buckling"
+        : use.timing == TIMING_HARMONIC ? "harmonic"
+                                        : "modes",
+        use.system->name);
+    add_hint(diagnostics, entry,
+             "that is so of maximum, minimum, reaction, 'at' of a value that jumps, and any in a "
+             "branch or in frozen(...); to take one as given, keep it in a 'var'");
+    return false;
 }
 
 void describe_system(Lowering *lowering, const SystemUse *use, SimSystem *description) {
     SystemBuilder builder = {.lowering = lowering, .use = *use, .description = description};
     const System *system = builder.use.system;
-    if (!is_well_formed(&builder))
+    if (!is_well_formed(&builder) || !is_exact_enough(&builder))
         return;
     if (builder.use.purpose == PURPOSE_NEWTON)
         builder.locals = local_fields(lowering->arena, system);
@@ -277,7 +274,6 @@ void describe_system(Lowering *lowering, const SystemUse *use, SimSystem *descri
     describe_fields(lowering, &description->unknowns, builder.unknowns);
     description->symmetric = description->constant_jacobian = true;
     description->lags = system->lags;
-    find_borrowed(&builder);
     description->linear = !description->lags;
     describe_terms(&builder);
     describe_locals(&builder);

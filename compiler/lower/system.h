@@ -29,7 +29,6 @@ typedef struct SystemBuilder {
     FieldDecls unknowns; /* of the matrix */
     FieldDecls locals;
     FieldDecls averaged; /* under the trapezoidal rule: the fields whose equations have a rate */
-    FieldDecls borrowed; /* all that the lines read on other meshes */
     Numbers constant_terms, jacobian_slots;
     FieldDecls jacobian_fields;
 } SystemBuilder;
@@ -60,7 +59,8 @@ void describe_constraints(SystemBuilder *builder);
 
 /* local.c */
 
-/* The fields that `pointwise` lines determine at integration points. */
+/* The fields that `pointwise` lines determine at integration points, and that no other mesh
+ * reads. */
 FieldDecls local_fields(Arena *arena, const System *system);
 
 void describe_locals(SystemBuilder *builder);

@@ -1,6 +1,5 @@
 #include "assembly/assembler.h"
-#include "assembly/batch.h"
-#include "assembly/borrow.h"
+#include "assembly/crossing.h"
 #include "assembly/scatter.h"
 #include "assembly/schedule.h"
 
@@ -22,6 +21,8 @@ typedef struct Job {
     int sweep;
     const Strip *strip;
     Outlet *outlets[SIM_KERNEL_ROLES];
+    int outlet_counts[SIM_KERNEL_ROLES];
+    Crossings crossings;
 } Job;
 
 /* What one pass over the chunks fills. */
@@ -48,7 +49,9 @@ static SimStatus connect_outlets(Pool *pool, const Sweep *sweep, SimNumbers fiel
         SIM_NEW(pool, job->outlets[role], kernel->block_count);
         for (int i = 0; i < kernel->block_count; i++) {
             const SimBlock *block = &kernel->blocks[i];
-            Outlet *outlet = &job->outlets[role][i];
+            if (block->column_field <= SIM_FIRST_BORROWED)
+                continue;
+            Outlet *outlet = &job->outlets[role][job->outlet_counts[role]++];
             *outlet = (Outlet){(size_t)block->offset * SIM_LANES,
                                sim_place_among(fields, block->row_field),
                                sim_place_among(fields, block->column_field),
@@ -62,8 +65,8 @@ static SimStatus connect_outlets(Pool *pool, const Sweep *sweep, SimNumbers fiel
     return SIM_OK;
 }
 
-static SimStatus list_jobs(Pool *pool, const Sweep *const *sweeps, int sweep_count,
-                           SimNumbers fields, Assembler *assembler) {
+static SimStatus list_jobs(Pool *pool, const Scene *scene, const Sweep *const *sweeps,
+                           int sweep_count, SimNumbers fields, Assembler *assembler) {
     size_t capacity = 0;
     for (int s = 0; s < sweep_count; s++)
         for (int v = 0; v < sweeps[s]->formula->variant_count; v++) {
@@ -74,12 +77,10 @@ static SimStatus list_jobs(Pool *pool, const Sweep *const *sweeps, int sweep_cou
             job->sweep = s;
             job->strip = &sweeps[s]->strips[v];
             SIM_TRY(connect_outlets(pool, sweeps[s], fields, job));
+            SIM_TRY(
+                sim_crossings_create(pool, scene, sweeps[s], job->strip, fields, &job->crossings));
         }
     return SIM_OK;
-}
-
-static int outlet_count(const Job *job, int role) {
-    return job->strip->variant->kernels[role].block_count;
 }
 
 static SimStatus lay_out_unknowns(Pool *pool, const Scene *scene, SimNumbers fields,
@@ -101,18 +102,33 @@ static SimStatus lay_out_unknowns(Pool *pool, const Scene *scene, SimNumbers fie
     return SIM_OK;
 }
 
+/* Lists what a job adds to a pair of fields, and returns how many. */
+static int list_contributions(const Job *job, int row, int column, Contribution **list) {
+    int count = 0;
+    for (int i = 0; i < job->outlet_counts[SIM_KERNEL_JACOBIAN]; i++) {
+        Outlet *outlet = &job->outlets[SIM_KERNEL_JACOBIAN][i];
+        if (outlet->row_field == row && outlet->column_field == column)
+            list[count++] = &outlet->contribution;
+    }
+    for (int k = 0; k < job->crossings.count; k++)
+        for (int i = 0; i < job->crossings.items[k].bridge_count; i++) {
+            Bridge *bridge = &job->crossings.items[k].bridges[i];
+            if (bridge->row_field == row && bridge->column_field == column)
+                list[count++] = &bridge->contribution;
+        }
+    return count;
+}
+
 static SimStatus build_part(Pool *pool, Assembler *assembler, const Index *node_counts, int row,
                             int column) {
     SIM_SCRATCH(scratch, pool->context);
-    Contribution **contributions;
-    SIM_NEW(&scratch, contributions, assembler->job_count);
-    int count = 0;
+    int most = 0, count = 0;
     for (int j = 0; j < assembler->job_count; j++)
-        for (int i = 0; i < outlet_count(&assembler->jobs[j], SIM_KERNEL_JACOBIAN); i++) {
-            Outlet *outlet = &assembler->jobs[j].outlets[SIM_KERNEL_JACOBIAN][i];
-            if (outlet->row_field == row && outlet->column_field == column)
-                contributions[count++] = &outlet->contribution;
-        }
+        most += 1 + assembler->jobs[j].crossings.count;
+    Contribution **contributions;
+    SIM_NEW(&scratch, contributions, most);
+    for (int j = 0; j < assembler->job_count; j++)
+        count += list_contributions(&assembler->jobs[j], row, column, contributions + count);
     const int *components = assembler->matrix.components;
     return count == 0 ? SIM_OK
                       : sim_pattern_create(pool, node_counts[row], node_counts[column],
@@ -121,7 +137,8 @@ static SimStatus build_part(Pool *pool, Assembler *assembler, const Index *node_
                                            sim_submatrix(&assembler->matrix, row, column));
 }
 
-static SimStatus build_schedule(Pool *pool, Assembler *assembler, const Index *node_counts) {
+static SimStatus build_schedule(Pool *pool, Assembler *assembler, const Sweep *const *sweeps,
+                                SimNumbers fields, const Index *node_counts) {
     SIM_SCRATCH(scratch, pool->context);
     Workload *workloads;
     SIM_NEW(&scratch, workloads, assembler->job_count);
@@ -130,11 +147,13 @@ static SimStatus build_schedule(Pool *pool, Assembler *assembler, const Index *n
         workloads[j].count = job->strip->count;
         SIM_NEW(&scratch, workloads[j].rows, assembler->matrix.field_count);
         for (int role = SIM_KERNEL_RESIDUAL; role <= SIM_KERNEL_JACOBIAN; role++) {
-            workloads[j].entry_cost =
-                SIM_MAX(workloads[j].entry_cost, job->strip->variant->kernels[role].output_size);
-            for (int i = 0; i < outlet_count(job, role); i++)
-                workloads[j].rows[job->outlets[role][i].row_field] =
-                    job->outlets[role][i].contribution.rows;
+            const SimKernel *kernel = &job->strip->variant->kernels[role];
+            workloads[j].entry_cost = SIM_MAX(workloads[j].entry_cost, kernel->output_size);
+            for (int i = 0; i < kernel->block_count; i++) {
+                const int field = kernel->blocks[i].row_field;
+                workloads[j].rows[sim_place_among(fields, field)] =
+                    sim_strip_nodes(sweeps[job->sweep], job->strip, field);
+            }
         }
     }
     return sim_schedule_create(pool, workloads, assembler->job_count, node_counts,
@@ -148,11 +167,11 @@ SimStatus sim_assembler_create(Pool *pool, const Scene *scene, const Sweep *cons
     SIM_NEW(pool, made, 1);
     SIM_NEW(pool, node_counts, fields.count);
     SIM_TRY(lay_out_unknowns(pool, scene, fields, &made->matrix, node_counts));
-    SIM_TRY(list_jobs(pool, sweeps, sweep_count, fields, made));
+    SIM_TRY(list_jobs(pool, scene, sweeps, sweep_count, fields, made));
     for (int row = 0; row < fields.count; row++)
         for (int column = 0; column < fields.count; column++)
             SIM_TRY(build_part(pool, made, node_counts, row, column));
-    SIM_TRY(build_schedule(pool, made, node_counts));
+    SIM_TRY(build_schedule(pool, made, sweeps, fields, node_counts));
     made->threads = made->schedule.chunk_count < MIN_THREADED_CHUNKS ? 1 : pool->context->threads;
     *assembler = made;
     return sim_workspaces_create(pool, scene, sweeps, sweep_count, made->threads,
@@ -205,7 +224,7 @@ static void assemble_chunk(const Assembler *assembler, const Chunk *chunk, const
     const Workspace *workspace = &assembler->workspaces[omp_get_thread_num()];
     const Job *job = &assembler->jobs[chunk->workload];
     const SimKernelRole role = residual ? SIM_KERNEL_RESIDUAL : SIM_KERNEL_JACOBIAN;
-    const int count = outlet_count(job, role);
+    const int count = job->outlet_counts[role];
     const RowRun *runs = assembler->schedule.runs;
     if (pass->adds &&
         (sim_place_among(pass->sweeps, job->sweep) < pass->sweeps.count) != pass->listed)
@@ -224,6 +243,8 @@ static void assemble_chunk(const Assembler *assembler, const Chunk *chunk, const
             scatter(&assembler->matrix, &job->outlets[role][i], workspace->outputs, first,
                     SIM_MIN(SIM_LANES, chunk->end - first), residual);
     }
+    if (!residual)
+        sim_crossings_add(job->crossings, workspace, chunk->first, chunk->end, &assembler->matrix);
 }
 
 static void assemble(const Assembler *assembler, const Pass *pass) {

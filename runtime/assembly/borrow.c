@@ -136,6 +136,11 @@ SimStatus sim_strip_take_loans(Pool *pool, Scene *scene, const Sweep *sweep, Str
     return SIM_OK;
 }
 
+Lent sim_strip_lent(const Strip *strip, int loan, int variant) {
+    const Loan *own = &strip->loans[loan];
+    return (Lent){own->sweep, &own->sweep->strips[variant], own->targets};
+}
+
 static bool take_changes(Loan *loan) {
     bool changed = !loan->is_read;
     for (int i = 0; i < loan->sweep->formula->fields.count; i++) {

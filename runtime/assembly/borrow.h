@@ -14,4 +14,13 @@ double *sim_strip_borrowed(const Strip *strip, int place);
 /* Brings the values up to date. Call it before the strip's kernels, on one thread. */
 void sim_strip_renew_loans(const Strip *strip);
 
+/* The points that a lender holds in members of one shape. */
+typedef struct Lent {
+    const Sweep *sweep;
+    const Strip *strip;
+    const size_t *targets; /* for each entry of the sweep, its place in [entry][point] */
+} Lent;
+
+Lent sim_strip_lent(const Strip *strip, int loan, int variant);
+
 #endif

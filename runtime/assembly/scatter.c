@@ -145,3 +145,23 @@ void sim_scatter_matrix(const double *batch, Index first, int lanes, const Contr
             add_by_rows(e, place_size, (size_t)block_size);
     }
 }
+
+void sim_scatter_product(const double *left, const double *right, Index entry,
+                         const Contribution *to, const BlockMatrix *matrix, int row_field,
+                         int column_field) {
+    const Submatrix *part = sim_submatrix(matrix, row_field, column_field);
+    const size_t height = (size_t)matrix->components[row_field],
+                 width = (size_t)matrix->components[column_field];
+    const size_t rows = (size_t)to->rows.length, columns = (size_t)to->columns.length;
+    for (size_t i = 0; i < rows * height; i++) {
+        const double factor = left[i * SIM_LANES];
+        const size_t row = (size_t)entry * rows + i / height;
+        double *values =
+            part->values + (part->row_start[to->rows.nodes[row]] * height + i % height) * width;
+        for (size_t j = 0; j < columns && factor != 0; j++) {
+            const size_t place = place_at(to->places, row * columns + j, (size_t)to->place_size);
+            for (size_t c = 0; c < width; c++)
+                values[place * height * width + c] += factor * right[(j * width + c) * SIM_LANES];
+        }
+    }
+}

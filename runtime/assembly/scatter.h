@@ -10,4 +10,9 @@ void sim_scatter_vector(const double *batch, Index first, int lanes, NodeList ro
 void sim_scatter_matrix(const double *batch, Index first, int lanes, const Contribution *to,
                         int block_size, const Submatrix *part);
 
+/* Adds the outer product of two lanes, each [node][component], as the element matrix `entry`. */
+void sim_scatter_product(const double *left, const double *right, Index entry,
+                         const Contribution *to, const BlockMatrix *matrix, int row_field,
+                         int column_field);
+
 #endif

@@ -66,7 +66,14 @@ typedef struct SimInput {
 } SimInput;
 
 /* A part of the output. Of a residual it is [node][component] of `row_field`. Of a Jacobian it is
- * [row node][column node][row component][column component]; blocks that are zero are left out. */
+ * [row node][column node][row component][column component]; blocks that are zero are left out.
+ *
+ * In place of a column field, SIM_FIRST_BORROWED - k stands for the value number k from other
+ * meshes. Such a block is [point][node][component]: the slopes of the rows by that value at each
+ * point. In the kernel of the mesh that lends the value, it has the weights of the nodes in the
+ * value. */
+enum { SIM_FIRST_BORROWED = -2 };
+
 typedef struct SimBlock {
     int row_field, column_field;
     int offset;
