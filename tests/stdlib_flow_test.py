@@ -171,10 +171,13 @@ def test_a_stabilised_steady_flow_stays_as_it_is_under_any_time_step(simc):
         let state = (mean(u[0]^2, m), mean(p, m))
         solve e
         var at_first = state
-        for Δt in (0.005, 0.5) {
-          solve transient(e, until = t + 5*Δt, step = Δt, scheme = alpha(0.5))
-          check state == at_first within 0.001%
+        for Δt in (1e-4, 0.5) {
+          solve transient(e, until = t + 5*Δt, step = Δt)
+          check state == at_first within 1e-6%
         }
+        # This scheme finds its starting rates by very short steps, which magnify rounding.
+        solve transient(e, until = t + 0.5, step = 0.1, scheme = alpha(0.5))
+        check state == at_first within 0.01%
         """)
 
 
