@@ -13,6 +13,15 @@ def solved(lines):
 
 NAMES = [
     ("param density = 1\nprint «densty»", "unknown name 'densty'", "did you mean 'density'?"),
+    ("equation e { over m: dt(u)*test(u) = 0 }\nsolve transient(e, 1, 1, scheme = «rk4»)",
+     "'scheme' may be euler, bdf2, crank_nicolson, newmark or alpha(rho)"),
+    ("equation e { over m: u*test(u) = 0 }\nsolve staggered(e, relaxation = «anderson»)",
+     "aitken, quasi_newton or a number"),
+    ("mesh n = grid(0, 1, divisions = 2, cell = «hex»)", "hexahedron or prism"),
+    ("field v = lagrange(m, 1, «vec»)", "vector, tensor, symmetric or a count"),
+    ("print integral(u, m, rule = «lumped»)", "'rule' may be nodal"),
+    (solved("over m: u*«dt(v)» = 0"), "a test function does not change in time"),
+    (solved("over m: u*«old(grad(v)[0])» = 0"), "so it has no 'old'"),
     ("print «sqr»(2)", "did you mean 'sqrt'?"),
     ("print «later»\nlet later = 1", "declared on line 4"),
     ("if true { let a = 1 }\nprint «a»", "unknown name 'a'"),
@@ -189,6 +198,27 @@ def test_an_error_in_a_module_names_the_module_and_the_call(simc):
     assert "law.sim:1:23: error: the shapes differ" in stderr
     assert "program.sim:2:7: note: called from here" in stderr
     assert "did you mean 'twice'?" in stderr
+
+
+def test_an_error_in_the_library_is_reported_at_the_users_call(simc):
+    program = """import heat
+        mesh m = grid(0, 1 [m], divisions = 2)
+        field T = lagrange(m, 1, unit = [K])
+        equation e { use heat.convection(T, m.xmin, h = 5 [W/(m^2*K)], ambient = 20) }"""
+    stderr = simc.check(program, status=2).stderr
+    assert stderr.startswith("program.sim:4:26: error: the units of the terms differ")
+    assert re.search(r"heat.sim:\d+:\d+: note: it arises here", stderr)
+    stderr = simc.run("import signal\nparam period = 0\nprint signal.sine(1, period)",
+                      status=3).stderr
+    assert stderr.startswith("program.sim:3:7: error: this value is not finite")
+    assert re.search(r"signal.sim:\d+:\d+: note: it arises here", stderr)
+
+
+def test_a_complex_extreme_is_reported_where_it_is_taken(simc):
+    program = SQUARE + """equation e { over m: (dt(u) + u - 1)*test(u) = 0 }
+solve harmonic(e, frequency = 1) { print maximum(u, m) }"""
+    assert simc.run(program, status=2).stderr.startswith(
+        "program.sim:4:50: error: this value is complex")
 
 
 def test_modules_may_not_import_each_other(simc):

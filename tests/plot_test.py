@@ -269,3 +269,24 @@ def test_faults_in_a_program(simc):
     assert len(errors) == len(faults), stderr
     for number, (error, (_, words)) in enumerate(zip(errors, faults)):
         assert error.startswith(f"program.sim:{number + 9}:") and words in error
+
+
+def test_lengths_are_shown_in_a_unit_that_suits_the_size(simc):
+    """A part of 2 mm looks like one of 2 m, but for the names of the axes."""
+    simc.run(f"""
+        param size = 2 [m]
+        mesh m = grid((0, 0), (size, size/2), divisions = (2, 1))
+        field u = lagrange(m, 1)
+        for factor in (1, 1e-3, 1e-6, 1e3) {{
+          set size = factor*2 [m]
+          set u = x/size
+          plot "body" + factor + ".png", {SMALL}: u
+          plot "line" + factor + ".png", {SMALL}, from = (0, 0), to = (size, 0): u
+        }}
+        """)
+    for kind in ("body", "line"):
+        metres, *others = (pixels_of(simc.folder / f"{kind}{factor}.png")
+                           for factor in ("1", "0.001", "1e-06", "1000"))
+        for other in others:
+            changed = ndimage.binary_dilation(abs(other - metres).max(axis=2) > 32, iterations=12)
+            assert len(patches_of(changed)) == (2 if kind == "body" else 1)

@@ -250,3 +250,54 @@ def test_a_mismatch_is_reported_once_under_its_cause(simc, marked, words):
     assert stderr.splitlines()[2].strip() == "^" + "~" * (len(cause) - 1), stderr
     for word in words:
         assert word in stderr
+
+
+def test_an_angular_velocity_is_not_taken_for_a_frequency(simc):
+    start = """
+        param speed = 3000 [rpm]
+        param f = 50 [Hz]
+        field u = global()
+        equation e { pointwise u: 1 [s]*dt(u) + u = 1 }
+        """
+    wrong = ["print speed in [Hz]", "print 2*f in [rpm]", "print 90 [deg]/2 [s] + 60 [bpm]",
+             "let half = -speed/2; print half < 1 [kHz]", "set f = 3 [rad/s]",
+             "solve harmonic(e, frequency = speed*(1, 2))", "solve modes(e, near = speed)"]
+    stderr = simc.check(start + "\n".join(wrong), status=2).stderr
+    assert stderr.count("hint: divide an angular velocity by 2*pi") == len(wrong)
+    simc("-o", "program", simc.write("program.sim", start + """
+        param omega = 2*pi*50 [Hz]
+        check speed/(2*pi) == f within 1e-9%
+        check speed/[rev] == f within 1e-9%
+        check 6.283*f == speed within 0.01%
+        check omega == speed within 1e-9%
+        check speed*0.1 [m] == 10*pi*[m/s] within 1e-9%
+        solve harmonic(e, frequency = speed/2/pi) { print frequency, speed }
+        """))
+    assert simc.execute("./program", "omega=3000rpm").stdout == (
+        "frequency = 50 Hz\nspeed = 314.1592654 rad/s\n")
+    assert "by 2*pi" in simc.execute("./program", "f=3000rpm", status=2).stderr
+
+
+def test_a_var_takes_its_unit_from_one_that_gets_it_later(simc):
+    program = """
+        mesh m = grid(0, 1 [m], divisions = 2)
+        var latest = 0
+        var copy = latest
+        var before = 0
+        var area = 0
+        for i in range(1, 3) {
+          set area = integral(before, m)
+          set before = 2*latest
+          set latest = integral(i, m)
+        }
+        print copy, before, area
+        """
+    assert simc.run(program).stdout == "copy = 0 m\nbefore = 4 m\narea = 2 m^2\n"
+    assert "the first is in m," in simc.check(program + "check before == 2 [kg]", status=2).stderr
+
+
+def test_a_mismatch_names_its_units_in_the_order_written(simc):
+    forms = ["a < b", "a > b", "a >= b", "min(a, b)", "max(a, b)"]
+    stderr = simc.check("param a = 1 [m]\nparam b = 1 [s]\nprint " + ", ".join(forms),
+                        status=2).stderr
+    assert stderr.count("the first is in m, and the second is in s") == len(forms)

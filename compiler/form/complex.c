@@ -183,10 +183,12 @@ Nodes complex_parts(Dag *dag, Nodes nodes) {
 }
 
 Nodes real_values(Dag *dag, Nodes nodes) {
+    const Span use = dag->span;
     Splitter splitter = {.dag = dag};
     Nodes values = {0};
     for (int i = 0; i < nodes.count; i++) {
         const Complex z = split(&splitter, nodes.items[i]);
+        dag->span = use;
         PUSH(dag->arena, values, node_is(z.im, 0) ? z.re : only_real(dag, z));
     }
     return values;

@@ -8,7 +8,8 @@
 /* All the real parts, and then all the imaginary ones. */
 Nodes complex_parts(Dag *dag, Nodes nodes);
 
-/* The real parts. One whose imaginary part turns out not to be 0 is an error of the run. */
+/* The real parts. One whose imaginary part turns out not to be 0 is an error of the run, at the
+ * graph's present span. */
 Nodes real_values(Dag *dag, Nodes nodes);
 
 #endif

@@ -305,7 +305,9 @@ Components expand(Expansion *expansion, const Expr *expr) {
 Nodes expand_in_time(Expansion *expansion, const Expr *expr) {
     const Nodes nodes = {.items = (const Node **)expand(expansion, expr),
                          .count = shape_size(expr->shape)};
-    return resolve_time(expansion->dag, expansion->timing, nodes);
+    const Nodes resolved = resolve_time(expansion->dag, expansion->timing, nodes);
+    expansion->dag->span = expr->focus;
+    return resolved;
 }
 
 bool fold_constant(void *memory, const Expr *expr, bool initial, double *values) {

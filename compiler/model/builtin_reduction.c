@@ -20,6 +20,9 @@ static const Expr *check_reduction(Checker *checker, const Call *call) {
     const RegionDecl *region = call->values[1]->region;
     const SimQueryKind kind = (SimQueryKind)call->builtin->variant;
     const Expr *formula = check_formula(checker, call->syntax[0], region->mesh);
+    /* A name's node stands where it was declared, but the fault of a complex extreme lies here. */
+    if (formula->is_complex && kind != SIM_QUERY_INTEGRAL)
+        formula = EXPR_OF(checker, EXPR_NAMED, formula->shape, call->syntax[0]->span, formula);
     int rule = -1;
     if (!check_rule(checker, call->syntax[2], call->syntax[3], &rule))
         return unknown_expr(checker, call->span, ON_ERROR);
