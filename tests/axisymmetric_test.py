@@ -205,3 +205,86 @@ def test_a_hollow_sphere(simc):
         check reaction(T, m.inner) == 4*pi within 0.01%
         check mean(div(normal), m.outer) == 1 within 0.1%
         """)
+
+
+def test_lumping_gives_each_node_its_share_of_the_rings(simc):
+    values = simc.run("""
+        mesh q = axisymmetric(grid((0, 0), (1, 1), divisions = 4))
+        mesh s = axisymmetric(grid((0, 0), (1, 1), divisions = 4, cell = triangle))
+        mesh ray = axisymmetric(grid(0, 1, divisions = 1))
+        field hat = lagrange(ray, 1); set hat = 1 - x
+        print share = integral(hat, ray, rule = nodal), radius = mean(x, ray, rule = nodal)
+        field a = lagrange(q, 1); field b = lagrange(s, 1)
+        field c = lagrange(q, 2); field d = lagrange(s, 2)
+        equation heated(T, m) {
+          over m, rule = nodal: dt(T)*test(T) = 0
+          over m: 0.01*dot(grad(T), grad(test(T))) = test(T)
+        }
+        equation decay(T, m) { over m, rule = nodal: dt(T)*test(T) = -T*test(T) }
+        solve transient(heated(a, q) + heated(b, s) + heated(c, q), until = 0.1, step = 0.01)
+        print a = at(a, (0, 0.5)), b = at(b, (0, 0.5)), c = at(c, (0, 0.5))
+        set t = 0; set a = 1 + y; set c = 1 + y; set d = 1 + y
+        solve transient(decay(a, q) + decay(c, q) + decay(d, s), until = 1, step = 0.5,
+                        scheme = euler)
+        print a_left = at(a, (0, 0.5)), c_left = at(c, (0, 0.5)), d_left = at(d, (0, 0.5))
+        set d = 1; set c = x^2
+        print volume = integral(d, s, rule = nodal), lid = integral(d, s.ymax, rule = nodal)
+        print moment = integral(c, q, rule = nodal), on_axis = mean(y, q.xmin, rule = nodal)
+        """).values
+    # At degree 2 the axis has a mass but no share of the load, so only conduction heats it.
+    assert values.pop("c") == pytest.approx(0.1, rel=1e-4)
+    assert values == pytest.approx({
+        "share": PI/3, "radius": 2/3, "a": 0.1, "b": 0.1, "a_left": 2/3, "c_left": 2/3,
+        "d_left": 2/3, "volume": PI, "lid": PI, "moment": PI/2, "on_axis": 0.5})
+
+
+@pytest.mark.parametrize("cell, degree, order", [
+    ("quadrilateral", 1, 2), ("triangle", 1, 2), ("quadrilateral", 2, 3), ("triangle", 2, 2)])
+@pytest.mark.verify
+def test_lumping_converges(simc, cell, degree, order):
+    """u - div(grad(u)) = f, for u = exp(-x^2)."""
+    errors = simc.run(f"""
+        param n = 1
+        mesh m = axisymmetric(grid((0, 0), (1, 1), divisions = n, cell = {cell}))
+        field u = lagrange(m, {degree})
+        let exact = exp(-x^2)
+        equation e {{
+          over m, rule = nodal: u*test(u) = 0
+          over m: dot(grad(u), grad(test(u))) = (5 - 4*x^2)*exact*test(u)
+          fix u = exact on m.xmax
+        }}
+        for k in (8, 16) {{ set n = k; solve e; print error = sqrt(integral((u - exact)^2, m)) }}
+        """).series("error")
+    assert math.log2(errors[0]/errors[1]) > order - 0.15
+
+
+def test_values_without_a_place_are_padded_too(simc):
+    values = simc.run("""
+        mesh m = axisymmetric(grid((0, 0), (1, 1), divisions = 2))
+        field u = lagrange(m, 1, vector); field g = global(vector); field G = global(symmetric)
+        equation stretched { over m: inner(grad(u), grad(test(u))) = 0; fix u = X on boundary(m) }
+        solve stretched
+        let force = integral(grad(u)*normal, m.ymax)
+        check mean(grad(u)*normal, m.xmax) == (1, 0) within 1e-12
+        var S = at(sym(grad(u)), (0.5, 0.5))
+        var kept = (0, 0)
+        set kept = force
+        equation e { pointwise g: g = force; pointwise G: G = mean(grad(u), m) }
+        solve e
+        print column = S*(1, 0), axial = dot(force, (0, 1)), kept, g, hoop = G[2, 2]
+        print balance = (reaction(u, m.ymax) - force)[1], plain = outer((1, 0), (0, 1))[0]
+        """).values
+    exact = {"column": (1, 0, 0), "axial": PI, "kept": (0, PI), "g": (0, PI), "hoop": 1,
+             "balance": 0, "plain": (0, 1)}
+    for name, value in exact.items():
+        assert values[name] == pytest.approx(value, abs=1e-8), name
+
+
+def test_nothing_is_padded_without_an_axisymmetric_mesh(simc):
+    result = simc.check("""
+        mesh m = grid((0, 0), (1, 1), divisions = 2)
+        print mean(X, m) + (1, 0, 0)
+        var F = (0, 0)
+        set F = (1, 2, 3)
+        """, status=2)
+    assert result.stderr.count("error:") == 2

@@ -1,7 +1,7 @@
 /* Formulas on regions: their kernels, and the description that tells the runtime how to feed them.
  */
 #include "form/complex.h"
-#include "lower/lowering.h"
+#include "lower/system.h"
 
 Formula *new_formula(Lowering *lowering, Span span, const RegionDecl *region, Sampling sampling) {
     Formula *formula = NEW(lowering->arena, Formula);
@@ -76,9 +76,12 @@ SimTerm term_of(Lowering *lowering, Formula *formula) {
         term.points = number_of(lowering, &lowering->regions, formula->region);
         formula->sampling = SAMPLE_GIVEN;
     }
-    if (formula->sampling == SAMPLE_GIVEN)
-        formula->region =
-            home_of_fields(fields_of(lowering->arena, formula), formula->region->cells);
+    const FieldDecls fields = fields_of(lowering->arena, formula);
+    const FieldDecls required = find_optional_fields(lowering->arena, formula, fields);
+    if (formula->sampling == SAMPLE_GIVEN) {
+        const RegionDecl *home = home_of_formula(lowering->arena, fields, required);
+        formula->region = home ? home : formula->region->cells;
+    }
     term.formula = number_of(lowering, &lowering->formulas, formula);
     return term;
 }
@@ -129,7 +132,7 @@ static void describe_variant(Lowering *lowering, const Formula *formula, const S
         variant->parts[side] = setting->parts[side];
     }
     variant->point_count = setting->points.all.count;
-    if (formula->loans.count > 0 && !setting->points.given)
+    if (formula->loans.count + formula->optional.count > 0 && !setting->points.given)
         image_link_copy(lowering->image, &variant->points, setting->points.all.points,
                         variant->point_count, sizeof *variant->points);
     Kernel *kernels[SIM_KERNEL_ROLES] = {0};
@@ -146,12 +149,18 @@ static void describe_variant(Lowering *lowering, const Formula *formula, const S
         kernels[SIM_KERNEL_BLAME] = kernel_for_values(dag, setting, verdict, false);
         kernels[SIM_KERNEL_BLAME]->name = "blame";
     }
+    if (formula->optional.count > 0) {
+        kernels[SIM_KERNEL_READS] = kernel_for_values(dag, setting, formula->reads, false);
+        kernels[SIM_KERNEL_READS]->name = "reads";
+    }
     const bool on_cells = formula->region->dimension == setting->mesh->cell_dimension;
     const Effort effort = formula->integrand && on_cells ? EFFORT_FULL : EFFORT_PLAIN;
     for (int role = 0; role < SIM_KERNEL_ROLES; role++) {
         if (!kernels[role])
             continue;
-        kernels[role]->effort = role == SIM_KERNEL_BLAME ? EFFORT_LEAST : effort;
+        kernels[role]->effort = role == SIM_KERNEL_BLAME   ? EFFORT_LEAST
+                                : role == SIM_KERNEL_READS ? EFFORT_PLAIN
+                                                           : effort;
         describe_kernel(lowering, formula, kernels[role], &variant->kernels[role]);
     }
 }
@@ -190,6 +199,7 @@ static void describe_reads(Lowering *lowering, const Formula *formula, const Set
     }
     description->own_field_count = fields.count;
     describe_loans(lowering, formula, description, &fields, &regions);
+    describe_fields(lowering, &description->optional, formula->optional);
     describe_numbers(lowering, &description->slots, slots);
     describe_numbers(lowering, &description->fields, fields);
     describe_numbers(lowering, &description->regions, regions);

@@ -118,22 +118,13 @@ static SimStatus blame(Scene *scene, const Sweep *sweep, const Strip *strip, Sim
     return status;
 }
 
-static int values_in(const Scene *scene, const Sweep *sweep, const Strip *strip, int field) {
-    return sim_strip_nodes(sweep, strip, field).length * scene->program->fields[field]->components;
-}
-
-/* The outputs of a block that was dropped mean nothing. */
-static bool is_used(const Scene *scene, const Sweep *sweep, const Strip *strip, SimKernelRole role,
-                    int item) {
-    const SimKernel *kernel = &strip->variant->kernels[role];
-    bool used = !strip->absent || role == SIM_KERNEL_VALUES;
-    for (int i = 0; i < kernel->block_count && !used; i++) {
-        const SimBlock *block = &kernel->blocks[i];
-        const int size =
-            values_in(scene, sweep, strip, block->row_field) *
-            (role == SIM_KERNEL_JACOBIAN ? values_in(scene, sweep, strip, block->column_field) : 1);
-        used = item >= block->offset && item < block->offset + size;
-    }
+/* The outputs of a block that was dropped mean nothing. Blocks are in the order of their offsets.
+ */
+static bool is_used(const Sweep *sweep, const Strip *strip, SimKernelRole role, int item) {
+    const SimKernel *whole = &sweep->formula->variants[strip->origin].kernels[role];
+    bool used = true;
+    for (int i = 0; strip->absent && i < whole->block_count && whole->blocks[i].offset <= item; i++)
+        used = sim_strip_keeps(sweep, strip, &whole->blocks[i]);
     return used;
 }
 
@@ -148,7 +139,7 @@ SimStatus sim_sweep_diagnose(Scene *scene, const Sweep *sweep, SimKernelRole rol
             const int lanes = sim_run_batch(workspace, strip, role, first);
             for (size_t i = 0; i < (size_t)kernel->output_size * SIM_LANES; i++)
                 if (!isfinite(workspace->outputs[i]) &&
-                    is_used(scene, sweep, strip, role, (int)(i / SIM_LANES)))
+                    is_used(sweep, strip, role, (int)(i / SIM_LANES)))
                     return blame(scene, sweep, strip, role, workspace,
                                  first + SIM_MIN((int)(i % SIM_LANES), lanes - 1));
         }

@@ -11,7 +11,6 @@ typedef struct Sorter {
     Scene *scene;
     const SimFormula *formula; /* as the compiler made it */
     Sweep *sweep;
-    int *origins; /* for each strip, the number of its variant in that formula */
     int strip_count;
     bool *absent; /* of the member at hand */
 } Sorter;
@@ -121,16 +120,15 @@ static SimStatus find_strip(Sorter *sorter, int variant, int *strip) {
     if (size == 0 || !memchr(sorter->absent, true, size))
         return SIM_OK;
     for (*strip = sorter->formula->variant_count; *strip < sorter->strip_count; ++*strip)
-        if (sorter->origins[*strip] == variant &&
+        if (sorter->sweep->strips[*strip].origin == variant &&
             memcmp(sorter->sweep->strips[*strip].absent, sorter->absent, size) == 0)
             return SIM_OK;
     bool *absent;
     SIM_NEW(sorter->pool, absent, size);
     sorter->strip_count++;
-    SIM_RESIZE(sorter->pool, sorter->origins, sorter->strip_count);
     SIM_RESIZE(sorter->pool, sorter->sweep->strips, sorter->strip_count);
-    sorter->origins[*strip] = variant;
-    sorter->sweep->strips[*strip] = (Strip){.absent = memcpy(absent, sorter->absent, size)};
+    sorter->sweep->strips[*strip] =
+        (Strip){.absent = memcpy(absent, sorter->absent, size), .origin = variant};
     return SIM_OK;
 }
 
@@ -166,13 +164,17 @@ static SimStatus choose_strip(Sorter *sorter, Index member, int *strip) {
     return find_strip(sorter, variant, strip);
 }
 
+bool sim_strip_keeps(const Sweep *sweep, const Strip *strip, const SimBlock *block) {
+    return !sim_strip_lacks(sweep, strip, block->row_field) &&
+           !sim_strip_lacks(sweep, strip, block->column_field);
+}
+
 static SimStatus drop_absent_blocks(const Sorter *sorter, const Strip *strip, SimKernel *kernel) {
     SimBlock *kept;
     int count = 0;
     SIM_NEW(sorter->pool, kept, kernel->block_count);
     for (int i = 0; i < kernel->block_count; i++)
-        if (!sim_strip_lacks(sorter->sweep, strip, kernel->blocks[i].row_field) &&
-            !sim_strip_lacks(sorter->sweep, strip, kernel->blocks[i].column_field))
+        if (sim_strip_keeps(sorter->sweep, strip, &kernel->blocks[i]))
             kept[count++] = kernel->blocks[i];
     kernel->blocks = kept;
     kernel->block_count = count;
@@ -186,7 +188,8 @@ static SimStatus add_variants(const Sorter *sorter) {
     SIM_NEW(sorter->pool, formula, 1);
     SIM_NEW(sorter->pool, variants, sorter->strip_count);
     for (int i = 0; i < sorter->strip_count; i++) {
-        variants[i] = given->variants[i < given->variant_count ? i : sorter->origins[i]];
+        variants[i] =
+            given->variants[i < given->variant_count ? i : sorter->sweep->strips[i].origin];
         for (int role = 0; role < SIM_KERNEL_ROLES; role++)
             SIM_TRY(
                 drop_absent_blocks(sorter, &sorter->sweep->strips[i], &variants[i].kernels[role]));

@@ -26,6 +26,7 @@ typedef struct Loan Loan; /* in borrow.c */
 typedef struct Strip {
     const SimVariant *variant;
     const bool *absent; /* which of the optional fields do not live on them; null if all do */
+    int origin;         /* then, the variant that has all the blocks */
     Index count;
     Index first; /* they are consecutive from here, unless they are listed in `entries` */
     Index *entries;
@@ -75,6 +76,9 @@ bool sim_strip_lacks(const Sweep *sweep, const Strip *strip, int field);
 
 /* Whether they are without a side, which only such fields would have needed. */
 bool sim_strip_lacks_side(const Scene *scene, const Sweep *sweep, const Strip *strip, int side);
+
+/* Whether they have the fields of a block. */
+bool sim_strip_keeps(const Sweep *sweep, const Strip *strip, const SimBlock *block);
 
 NodeList sim_strip_nodes(const Sweep *sweep, const Strip *strip, int field);
 

@@ -79,9 +79,11 @@ SimStatus sim_locate_for(SimRun *run, const SimFormula *formula, const double po
         return SIM_OK;
     SIM_TRY(locate(run, formula->region, position, &formula->place, found, &(int){0}));
     const int dimension = run->scene.regions[formula->region].members->mesh->dimension;
-    return SIM_FAIL_AT(&run->scene, &formula->place, SIM_BAD_INPUT,
-                       "the point %s is outside the cells on which all of these fields live",
-                       sim_position_text(dimension, position).text);
+    return SIM_FAIL_AT(
+        &run->scene, &formula->place, SIM_BAD_INPUT,
+        "the point %s is outside the cells on which all of these fields live\nhint: where the "
+        "parts of two fields meet, take each by itself: at(a, p) - at(b, p)",
+        sim_position_text(dimension, position).text);
 }
 
 static double squared_distance(const double a[3], const double b[3]) {
