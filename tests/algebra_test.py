@@ -59,14 +59,48 @@ def test_tensor_algebra(simc, size, keyword, form):
     assert_prints(simc, "\n".join([ROD, *preamble]), expected, form)
 
 
+def test_slopes_of_the_inverse_hyperbolic_functions_and_log10(simc):
+    simc.run("""
+        param s = 0.6
+        check diff(asinh(s), s) == 1/sqrt(1.36) within 1e-14
+        check diff(acosh(2*s), s) == 2/sqrt(0.44) within 1e-14
+        check diff(atanh(s), s) == 1/0.64 within 1e-14
+        check diff(log10(s) + ceil(s), s) == 1/(s*log(10)) within 1e-14
+        check log10(100i) == 2 + 0.5i*pi/log(10) within 1e-14
+        """)
+    assert "'acosh' is less than 1" in simc.run("param s = 0\nprint acosh(s)", status=3).stderr
+
+
+def test_sweeps(simc):
+    simc.run("""
+        param top = 1 [kHz]
+        check linspace(0, 1 [m], 5) == (0, 0.25, 0.5, 0.75, 1) [m]
+        check linspace((0, 4), (2, 0), 3) == ((0, 4), (1, 2), (2, 0))
+        check logspace(1 [Hz], top, 4) == (1, 10, 100, 1000) [Hz]
+        check logspace(-8, -1, 4) == (-8, -4, -2, -1) within 1e-14
+        check size_of(linspace(3, 5, 1)) == 1
+        var sum = 0
+        for f in linspace(top/4, top, 4) { set sum = sum + f }
+        check sum == 2.5 [kHz]
+        """)
+    stderr = simc.check("""
+        param n = 3
+        print logspace(0, 3, 4), logspace(-1, 1, 3), linspace(0, 1, n), linspace(1 [m], 2 [s], 3)
+        """, status=2).stderr
+    assert stderr.count("must have one sign") == 2
+    assert "the number of values must be known" in stderr and "but this is in s" in stderr
+
+
 @pytest.mark.parametrize("declaration, form", [
     ("const s = 0.3", "{}"), ("param s = 0.3", "{}"), ("let s = x", "at({}, 0.3)")])
 def test_scalar_functions_and_operators(simc, declaration, form):
     s = 0.3
     expected = {f"{name}(s)": getattr(math, name)(s)
-                for name in "sqrt exp log sin cos tan asin acos atan sinh cosh tanh erf".split()}
+                for name in "sqrt exp log sin cos tan asin acos atan sinh cosh tanh erf"
+                " asinh atanh log10 ceil".split()}
     expected |= {
         "atan2(s, -1)": math.atan2(s, -1), "abs(-s)": s, "(sign(-s), sign(0*s))": (-1, 0),
+        "acosh(1 + s)": math.acosh(1 + s),
         "floor(-s)": -1, "mod(-s, 2)": -s % 2, "mod(7, s)": 7 % s, "min(1, s, 2)": s,
         "max(s, -1)": s, "(real(s), imag(s), arg(-s))": (s, 0, math.pi), "1/2 + s": 0.8,
         "-s^2": -s**2, "2^s^2": 2**s**2, "2^-s": 2**-s, "(-s)^3": -s**3, "1 - s - 1": -s,

@@ -91,7 +91,7 @@ def test_every_built_in_name_is_listed(page):
              | names_in(model, r'declare_reserved_slot\(checker, "(\w+)"')
              | names_in(model, r'(?:\.name = |bind_assembled\(checker, )"(\w+)"')
              | names_in(model, r'\[OPTION_\w+\] = "(\w+)"')
-             | names_in("compiler/model/analysis.c", r'(?:OPTIONAL|REQUIRED)\("(\w+)"'))
+             | names_in("compiler/model/analysis.c", r'(?:OPTIONAL|REQUIRED|ONE_OF)\("(\w+)"'))
     assert sorted(names - words_set_as_code(page)) == []
 
 
