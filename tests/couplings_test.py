@@ -64,6 +64,36 @@ def test_staggered_steps_are_the_monolithic_ones(simc, scheme):
         }}""")
 
 
+@pytest.mark.parametrize("members", ["piston, fluid", "fluid, piston"])
+def test_staggered_steps_stay_accurate_as_they_shrink(simc, members):
+    simc.run(f"""
+        field d = global(); field p = global()
+        equation piston {{ pointwise d: dt(dt(d)) + 4*d = -p }}
+        equation fluid {{ pointwise p: p = 3*dt(dt(d)) }}
+        set d = 1
+        solve transient(staggered({members}), until = 0.3, step = 1e-4)
+        check d == cos(t) within 1e-7
+        solve transient(staggered({members}), until = 2, accuracy = 1e-8)
+        check d == cos(t) within 1e-5
+        """)
+
+
+def test_a_reaction_feeds_a_later_member_without_loss(simc):
+    simc.run("""
+        mesh m = grid(0, 1, divisions = 4)
+        field T = lagrange(m, 1)
+        field supplied = global()
+        equation heat {
+          over m: dt(T)*test(T) + dot(grad(T), grad(test(T))) = 0
+          fix T = t on m.xmin
+        }
+        equation meter { pointwise supplied: dt(supplied) = reaction(T, m.xmin) }
+        for method in (bdf2, crank_nicolson) {
+          solve transient(sequence(heat, meter), until = t + 1, step = 0.1, scheme = method)
+          check supplied == integral(T, m) within 1e-9
+        }""")
+
+
 @pytest.mark.parametrize("scheme", ["euler", "bdf2", "crank_nicolson"])
 def test_members_that_share_an_unknown_split_the_operator(simc, scheme):
     coarse, fine = simc.run(f"""

@@ -59,6 +59,7 @@ def test_a_damped_rod_answers_complex_loads(simc):
           fix u = 2 - 1i on m.xmin
         }
         set u = 5*x
+        var kept = 0
         solve harmonic(e, frequency = (0.1, 0.7)) {
           let ω = 2*pi*frequency
           let k = sqrt((ω^2 - 0.3i*ω)/E)
@@ -69,7 +70,9 @@ def test_a_damped_rod_answers_complex_loads(simc):
           check at(dt(u), 1) == 1i*ω*at(exact, 1) within 1e-7
           check reaction(u, m.xmin) == -E*k*B within 1e-7
           check frequency == (if step == 1 then 0.1 else 0.7)
+          set kept = kept + at(u, 0)
         }
+        check (abs(kept), imag(kept)) == (2*sqrt(5), -2) within 1e-12
         check integral(u, m) == 2.5 within 1e-12
         """)
 
@@ -199,6 +202,12 @@ def test_a_column_buckles_at_eulers_loads(simc):
         set weight = critical/2
         solve buckling(column, load = P) { check eigenvalue*P == critical/2 within 0.5% }
         """)
+
+
+def test_a_load_that_reads_the_time_gets_a_warning(simc):
+    outcome = simc.check("field y = global()\nequation e { pointwise y: dt(y) + y = sin(t) }\n"
+                         "solve harmonic(e, frequency = 1)")
+    assert outcome.stderr.startswith("program.sim:2:") and "amplitudes" in outcome.stderr
 
 
 def test_a_resonance_without_damping_is_named(simc):

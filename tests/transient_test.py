@@ -158,6 +158,93 @@ def test_a_jump_between_solves_or_in_a_block_costs_no_order(simc):
     assert orders_of(outcome.series("error")) == pytest.approx([2, 2], abs=0.1)
 
 
+@pytest.mark.parametrize("scheme", ["bdf2", "alpha(0.9)"])
+def test_a_switch_in_the_block_is_sharp_and_a_drive_is_smooth(simc, scheme):
+    outcome = simc.run(ROD + f"""
+        param q = 1
+        field given = lagrange(m, 1)
+        equation e {{ over m: dt(u)*test(u) = (q + given)*test(u) }}
+        set given = x
+        solve transient(e, until = 2, step = 0.1, scheme = {scheme}) {{
+          if step == 5 {{ set q = 0 }}
+          if step == 10 {{ set given = 0 }}
+        }}
+        check at(u, 0.25) == 0.75 within 1e-9
+        for n in (200, 400) {{
+          set t = 0; set u = 0; set q = cos(1/n)
+          solve transient(e, until = 1, step = 1/n, scheme = {scheme}) {{ set q = cos(t + 1/n) }}
+          print error = abs(at(u, 0) - sin(1))
+        }}""")
+    assert orders_of(outcome.series("error")) == pytest.approx([2], abs=0.1)
+
+
+@pytest.mark.parametrize("scheme", ["crank_nicolson", "newmark", "alpha(0.9)"])
+def test_constraints_have_their_forces_at_short_steps_and_late(simc, scheme):
+    """A shaken rod, and two masses on a rigid link."""
+    simc.run(f"""
+        mesh m = grid(0, 1, divisions = 6)
+        field u = lagrange(m, 3)
+        equation rod {{
+          over m: dt(dt(u))*test(u) + dot(grad(u), grad(test(u))) = 0
+          fix u = cos(t + 1) on m.xmin
+        }}
+        for span in ((0.01, 1e-3), (20, 0.01)) {{
+          set t = 0
+          let exact = cos(1 - x)/cos(1)*cos(t + 1)
+          set u = exact; set dt(u) = dt(exact)
+          solve transient(rod, until = span[0], step = span[1], scheme = {scheme})
+          check at(dt(dt(u)), 0) == -cos(t + 1) within 1e-3
+          check reaction(u, m.xmin) == -tan(1)*cos(t + 1) within 0.01
+        }}
+        field a = global(); field b = global(); field N = global()
+        equation link {{
+          pointwise a: dt(dt(a)) = N
+          pointwise b: dt(dt(b)) = 2 - N
+          pointwise N: b - a = 1.1
+        }}
+        set t = 0; set a = 0.3; set b = 1.4; set dt(a) = 0.7; set dt(b) = 0.7
+        solve transient(link, until = 0.1, step = 0.001, scheme = {scheme})
+        check N == 1 within 1e-3
+        """)
+
+
+def test_the_same_call_of_a_law_keeps_its_own_field(simc):
+    simc.run("""
+        equation lag(y, τ = 1) {
+          field q = global()
+          pointwise q: τ*dt(q) = 1 - q
+          pointwise y: 0 = q
+        }
+        field y = global()
+        equation total { pointwise y: y = 0 }
+        solve transient(total + lag(y) + lag(y, τ = 2), until = 1, step = 0.01)
+        solve transient(total + lag(y) + lag(y, τ = 2), until = 2, step = 0.01)
+        check y == 2 - exp(-2) - exp(-1) within 1e-4
+        """)
+
+
+def test_a_tank_fills_from_empty_and_a_late_pulse_is_met(simc):
+    simc.run("""
+        field h = global()
+        equation tank { pointwise h: dt(h) = 1 - sqrt(h) }
+        solve transient(tank, until = 2*log(2) - 1, step = 0.001)
+        check h == 0.25 within 1e-4
+        equation pulse { pointwise h: dt(h) = if t > 5 and t < 5.5 then 2 else 0 }
+        solve transient(pulse, until = 10, step = 0.01, accuracy = 1e-6)
+        check h == 1.25 within 1e-3
+        """)
+
+
+def test_there_is_no_past_before_the_first_step(simc):
+    simc.run(ROD + """
+        equation e { over m: u*test(u) = 2*test(u) }
+        solve e
+        check mean(old(u), m) == 2 within 1e-12
+        set u = 7; set t = 3
+        check mean(old(t*u), m) == 21 within 1e-12
+        """)
+
+
 def test_old_reaches_through_formulas_reductions_and_data(simc):
     simc.run(ROD + """
         field given = lagrange(m, 1)

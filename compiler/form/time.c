@@ -10,6 +10,7 @@ typedef struct Resolver {
     Map derived[3]; /* from a reduction to that of its rate, its old value or its timing */
 } Resolver;
 
+enum { FOR_BLENDING = 1 }; /* the index of the walk `older`, where it serves that */
 enum { DERIVED_RATE, DERIVED_OLD, DERIVED_TIMED };
 
 static const Node *slot(Dag *dag, int number) {
@@ -97,8 +98,10 @@ static const Node *older_rule(Walk *walk, const Node *node) {
     const FieldDecl *field = field_read_by(node);
     if (node->kind == NODE_RATE || node->kind == NODE_OLD)
         return node;
-    if (node->kind == NODE_QUERY && node->expr->query->kind == SIM_QUERY_REACTION)
-        return invalid(dag, node, INVALID_HISTORY);
+    if (node->kind == NODE_QUERY &&
+        node->expr->query->kind ==
+            SIM_QUERY_REACTION) /* that of a blended equation is a mean already */
+        return walk->index == FOR_BLENDING ? node : invalid(dag, node, INVALID_HISTORY);
     if (node->kind == NODE_QUERY && reduces_formula(node))
         return derive_reduction((Resolver *)walk->subject, node, DERIVED_OLD);
     if (field && field->copy >= SIM_COPY_AMPLITUDE)
@@ -155,13 +158,16 @@ static const Node *outermost_rule(Walk *walk, const Node *node) {
                    ? derive_reduction(resolver, node, DERIVED_TIMED)
                    : NULL;
     case NODE_OLD:
+        if (timing == TIMING_PROGRAM)
+            return NODE(dag, OP_SELECT, slot(dag, SIM_SLOT_TIME_STEP),
+                        substitute(&resolver->inner, node), substitute(walk, node->operands[0]));
         return timeless ? substitute(walk, node->operands[0]) : substitute(&resolver->inner, node);
     case NODE_RATE:
         if (timing == TIMING_STEADY)
             return node_constant(dag, 0);
         if (timing == TIMING_HARMONIC)
             return oscillating(dag, substitute(walk, node->operands[0]));
-        return timing == TIMING_CHAIN
+        return timing <= TIMING_CHAIN
                    ? substitute(&resolver->inner, node)
                    : differenced(resolver, substitute(&resolver->inner, node->operands[0]));
     default:
@@ -198,6 +204,7 @@ static const Node *other_tests_rule(Walk *walk, const Node *node) {
 const Node *blend_with_last_step(Dag *dag, const Node *integrand, FieldDecls fields) {
     Resolver resolver;
     start_resolver(&resolver, dag, TIMING_TRAPEZOID);
+    resolver.older.index = FOR_BLENDING;
     Walk only_these = {.dag = dag, .has = HAS_TEST, .rule = other_tests_rule, .subject = &fields};
     const Node *now = substitute(&only_these, integrand);
     const Node *change = node_subtract(dag, substitute(&resolver.older, now), now);

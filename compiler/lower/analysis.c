@@ -8,6 +8,7 @@ typedef struct Survey {
     FieldDecls unknowns;
     Rates rates;
     FieldDecls data; /* the other fields under a `dt` or an `old`, in reductions too */
+    bool moves_boundary;
     Map seen[2];
 } Survey;
 
@@ -23,6 +24,34 @@ static void find_data(Survey *survey, const Expr *expr, bool in_time) {
                   in_time || expr->kind == EXPR_RATE || expr->kind == EXPR_OLD);
 }
 
+/* Whether a value reads `t`; or, with `or_fields`, anything that may follow it. */
+static bool reads_time(Arena *arena, const Expr *expr, bool or_fields, Map *seen) {
+    if (!expr->depends || !map_add(arena, seen, expr))
+        return false;
+    if (expr->variable ? expr->variable->slot == SIM_SLOT_TIME
+                       : or_fields && expr->kind == EXPR_FIELD)
+        return true;
+    bool found = false;
+    for (int i = 0; i < expr->operands.count && !found; i++)
+        found = reads_time(arena, expr->operands.items[i], or_fields, seen);
+    return found;
+}
+
+static void warn_of_time(Lowering *lowering, const System *system, Span span) {
+    for (int i = 0; i < system->lines.count; i++) {
+        const Line *line = system->lines.items[i];
+        if (!line->value || !reads_time(lowering->arena, line->value, false, &(Map){0}))
+            continue;
+        Diagnostic *entry = report(lowering->diagnostics, SEVERITY_WARNING, line->span,
+                                   "this line reads 't', which stands still under 'harmonic'");
+        add_hint(
+            lowering->diagnostics, entry,
+            "loads and fixed values are amplitudes there: write F for F*cos(2*pi*frequency*t)");
+        add_note(lowering->diagnostics, entry, span, "solved here");
+        return;
+    }
+}
+
 static void survey_time(Survey *survey, const Coupling *coupling) {
     Arena *arena = survey->arena;
     Rates *rates = &survey->rates;
@@ -30,6 +59,10 @@ static void survey_time(Survey *survey, const Coupling *coupling) {
         survey_time(survey, coupling->members.items[i]);
     for (int i = 0; coupling->system && i < coupling->system->lines.count; i++) {
         const Line *line = coupling->system->lines.items[i];
+        survey->moves_boundary |=
+            line->kind == LINE_FIX &&
+            (reads_time(arena, line->value, true, &(Map){0}) ||
+             (line->projection && reads_time(arena, line->projection, true, &(Map){0})));
         if (line->projection)
             find_data(survey, line->projection, false);
         if (!line->value || !(line->value->depends & ON_HISTORY))
@@ -146,6 +179,8 @@ static void describe_time(Lowering *lowering, const Analysis *analysis, Span spa
     description->order = SIM_MIN(rates.order, SIM_MAX_ORDER);
     description->scheme = scheme_for(analysis, &rates);
     description->has_step = analysis->arguments[SIM_ANALYSIS_STEP] != NULL;
+    description->has_max_step = analysis->arguments[SIM_ANALYSIS_MAX_STEP] != NULL;
+    description->moves_boundary = survey.moves_boundary;
     description->adapts = analysis->arguments[SIM_ANALYSIS_ACCURACY] != NULL;
     if (rates.order > SIM_MAX_ORDER) {
         Diagnostic *entry = report(lowering->diagnostics, SEVERITY_ERROR, span,
@@ -177,6 +212,8 @@ void lower_solve(Lowering *lowering, const Action *action, Steps *steps) {
         analysis->load.variable ? analysis->load.variable->slot + analysis->load.first : -1;
     if (analysis->kind == ANALYSIS_TRANSIENT || analysis->kind == ANALYSIS_MODES)
         describe_time(lowering, analysis, action->span, description);
+    if (analysis->kind == ANALYSIS_HARMONIC)
+        warn_of_time(lowering, analysis->coupling->system, action->span);
     const bool splits =
         describe_coupling(lowering, analysis->coupling, use_for(analysis, description),
                           &description->coupling, steps);

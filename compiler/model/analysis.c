@@ -2,7 +2,6 @@
 #include "model/solving.h"
 #include "model/units.h"
 
-#include <float.h>
 #include <string.h>
 
 static const double DEFAULT_TOLERANCE = 1e-10, DEFAULT_RHO = 0.9, DEFAULT_MODES = 6;
@@ -138,7 +137,9 @@ static const Expr *check_transient(Checker *checker, const Call *call) {
     arguments[SIM_ANALYSIS_END] = scalar_argument(checker, call, "until", SECONDS, 0);
     arguments[SIM_ANALYSIS_STEP] =
         has_step ? scalar_argument(checker, call, "step", SECONDS, 0) : NULL;
-    arguments[SIM_ANALYSIS_MAX_STEP] = scalar_argument(checker, call, "max_step", SECONDS, DBL_MAX);
+    arguments[SIM_ANALYSIS_MAX_STEP] = argument_named(call, "max_step")
+                                           ? scalar_argument(checker, call, "max_step", SECONDS, 0)
+                                           : NULL;
     arguments[SIM_ANALYSIS_ACCURACY] =
         adapts ? scalar_argument(checker, call, "accuracy", NO_UNIT, 0) : NULL;
     arguments[SIM_ANALYSIS_RHO] = number_expr(checker, DEFAULT_RHO, call->span);

@@ -126,6 +126,39 @@ static const Expr *inline_function(Checker *checker, Closure *function, Binding 
     return result;
 }
 
+static bool same_text(const char *a, const char *b) {
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+static bool same_meaning(const Syntax *a, Binding *a_scope, const Syntax *b, Binding *b_scope) {
+    if (!a || !b)
+        return a == b;
+    bool same = a->kind == b->kind && a->number == b->number && a->operation == b->operation &&
+                a->arguments.count == b->arguments.count && same_text(a->text, b->text) &&
+                (a->kind != SYNTAX_NAME ||
+                 find_in(a_scope, NULL, a->text) == find_in(b_scope, NULL, b->text)) &&
+                same_meaning(a->condition, a_scope, b->condition, b_scope) &&
+                same_meaning(a->left, a_scope, b->left, b_scope) &&
+                same_meaning(a->right, a_scope, b->right, b_scope);
+    for (int i = 0; same && i < a->arguments.count; i++)
+        same = same_text(a->arguments.items[i].name, b->arguments.items[i].name) &&
+               same_meaning(a->arguments.items[i].value, a_scope, b->arguments.items[i].value,
+                            b_scope);
+    return same;
+}
+
+/* Of two calls whose arguments are bound from the scope `end` on. A default is the same formula in
+ * both, and can only read arguments that are the same too. */
+static bool same_arguments(const Binding *a, const Binding *b, const Binding *end) {
+    for (; a != end; a = a->previous, b = b->previous) {
+        const bool both_default =
+            a->scope == a->previous && b->scope == b->previous && a->formula == b->formula;
+        if (!both_default && !same_meaning(a->formula, a->scope, b->formula, b->scope))
+            return false;
+    }
+    return true;
+}
+
 const Expr *check_call(Checker *checker, const Syntax *syntax) {
     const Expr *callee = check_expr(checker, syntax->left);
     if (callee->type == TYPE_BUILTIN)
@@ -148,7 +181,14 @@ const Expr *check_call(Checker *checker, const Syntax *syntax) {
         return unknown_expr(checker, syntax->span, ON_ERROR);
     if (callee->type == TYPE_FUNCTION)
         return inline_function(checker, closure, scope, syntax->span);
+    /* The same call again is the same equation, so that the fields that it declares keep their
+     * values. */
+    for (int i = 0; i < closure->instances.count; i++)
+        if (same_arguments(closure->instances.items[i]->scope, scope, closure->scope))
+            return new_object(checker, TYPE_EQUATION, syntax->span, closure->instances.items[i]);
     Closure *bound = NEW(checker->arena, Closure);
+    if (!checker->at.tentative && checker->diagnostics == checker->program_diagnostics)
+        PUSH(checker->arena, closure->instances, bound);
     *bound = (Closure){.statement = closure->statement,
                        .scope = scope,
                        .module = closure->module,

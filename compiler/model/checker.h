@@ -62,6 +62,7 @@ typedef struct Closure {
     int active;  /* how many calls of it are being checked */
     Lines lines; /* of an equation, once checked with `material_count` materials */
     bool checked, used;
+    LIST(const struct Closure *) instances; /* of an equation, for each call with other arguments */
     int material_count;
     const Amplitudes *amplitudes;
 } Closure;

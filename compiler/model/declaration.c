@@ -16,7 +16,7 @@ static Variable *new_variable(Checker *checker, const char *name, const Expr *li
                            .is_complex = like->is_complex,
                            .slot = checker->model->slot_count,
                            .declaration = name ? checker->at.statement->keyword : (Span){0}};
-    checker->model->slot_count += shape_size(like->shape) * (1 + like->is_complex);
+    checker->model->slot_count += 2 * shape_size(like->shape); /* a var may become complex */
     return variable;
 }
 

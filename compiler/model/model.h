@@ -168,8 +168,9 @@ enum {
 
 /* What `dt` and `old` mean. */
 typedef enum Timing {
-    TIMING_CHAIN,     /* the chain rule, down to the rates of fields; also outside equations */
-    TIMING_STEADY,    /* 0, and the present value */
+    TIMING_PROGRAM, /* outside equations: as the next, but there is no past until a step is taken */
+    TIMING_CHAIN,   /* the chain rule, down to the rates of fields */
+    TIMING_STEADY,  /* 0, and the present value */
     TIMING_ONE_STEP,  /* a difference of the whole operand, from its value at the last step */
     TIMING_TWO_STEPS, /* and from that at the step before */
     TIMING_TRAPEZOID, /* one step, with the other terms averaged over it */

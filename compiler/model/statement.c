@@ -103,6 +103,10 @@ static void check_set(Checker *checker, const Statement *statement) {
                     : as_shape(checker, value, destination.shape, span);
         value = as_uniform(checker, value, span);
     }
+    const Binding *binding = declaration_of(checker, statement->target);
+    if (value->is_complex && destination.variable && strcmp(binding->keyword, "var") == 0)
+        ((Variable *)destination.variable)->is_complex = ((Expr *)binding->value)->is_complex =
+            true;
     add_change(checker, destination, as_assigned(checker, value, destination, span), span);
 }
 

@@ -25,6 +25,8 @@ typedef struct Stage {
      * share of the last step in all other terms. */
     double differences[2];
     double old_share;
+    const struct Stage
+        *for_prescribed; /* other formulas for the rates of prescribed values; or null */
 } Stage;
 
 /* Backward differences with these factors. Euler's method has 1/size and 0. */

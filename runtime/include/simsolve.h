@@ -99,6 +99,7 @@ enum {
     SIM_ANALYSIS_WHOLE_STEPS,
     SIM_ANALYSIS_NEXT_STEP,
     SIM_ANALYSIS_JUMPS,    /* steps of the least size since one met the accuracy */
+    SIM_ANALYSIS_DRIVEN,   /* 1 if the block changed what the equations read before the last step */
     SIM_ANALYSIS_LIST = 24 /* the frequencies; or the largest value yet of each unknown */
 };
 
@@ -109,8 +110,9 @@ typedef struct SimAnalysis {
     SimNumbers data;         /* the other fields whose rates or earlier values the equations read */
     int order;               /* the most `dt`s round one of them */
     SimScheme scheme;
-    bool has_step, adapts;
-    int depth; /* how many loops and blocks of analyses enclose it */
+    bool has_step, has_max_step, adapts;
+    bool moves_boundary; /* a `fix` may change with time */
+    int depth;           /* how many loops and blocks of analyses enclose it */
     int load_slot;
     int slot, list_size;
 } SimAnalysis;

@@ -53,12 +53,18 @@ typedef struct RegionState {
 enum {
     SIM_COPY_SOLVED = SIM_COPY_VIEWS, /* the values as the last time step left them */
     SIM_COPY_PSEUDO_ACCELERATION,     /* of the generalised-α method */
-    /* Of the last solve for the field: the residual, and 1 where a value was fixed. They are not
+    /* Of the last solve for the field: the residual, and each value's Fixity. They are not
      * carried over to another mesh. */
     SIM_COPY_REACTION,
     SIM_COPY_FIXED,
     SIM_COPY_COUNT
 };
+
+typedef enum Fixity {
+    FIXITY_FREE,
+    FIXITY_BOUND,     /* a `fix` line acts on it */
+    FIXITY_PRESCRIBED /* and gives it a value that depends on no unknown */
+} Fixity;
 
 typedef struct FieldState {
     Shared *memory;

@@ -105,7 +105,7 @@ SimStatus sim_add_reactions(const Solve *solve, const double factor[2], Amplitud
         choose_part(solve, part);
         sim_fill_jacobian(solve);
         for (Index row = 0; row < solve->size; row++) {
-            const size_t count = solve->constraints->fixed[row] != 0
+            const size_t count = solve->constraints->fixed[row] != FIXITY_FREE
                                      ? sim_block_matrix_row(solve->matrix, row, columns, values)
                                      : 0;
             for (size_t k = 0; k < count; k++) {
@@ -118,7 +118,7 @@ SimStatus sim_add_reactions(const Solve *solve, const double factor[2], Amplitud
     }
     for (Index row = 0; row < solve->size; row++)
         for (int part = 0; part < 2; part++)
-            reactions.parts[part][row] *= solve->constraints->fixed[row];
+            reactions.parts[part][row] *= solve->constraints->fixed[row] != FIXITY_FREE;
     return SIM_OK;
 }
 

@@ -25,7 +25,10 @@ SimStatus sim_read_count(SimRun *run, const char *name, double value, int *count
 
 SimStatus sim_attempt_start(SimRun *run, const SimAnalysis *analysis, Attempt *attempt) {
     const double *slots = sim_slots_of(run, analysis);
-    *attempt = (Attempt){.run = run, .tolerance = slots[SIM_ANALYSIS_TOLERANCE]};
+    *attempt = (Attempt){.run = run,
+                         .analysis = analysis,
+                         .advice = "there may be no solution",
+                         .tolerance = slots[SIM_ANALYSIS_TOLERANCE]};
     if (!(attempt->tolerance >= 0 && attempt->tolerance < 1))
         return SIM_FAIL(&run->context, SIM_BAD_INPUT,
                         "the tolerance is relative, and must be from 0 up to 1, not %g",
@@ -105,12 +108,14 @@ static SimStatus keep_reactions(const Iteration *iteration) {
     if (!sim_all_finite(solve->state->residual, (size_t)solve->size))
         return sim_diagnose(solve, SIM_KERNEL_RESIDUAL);
     for (Index i = 0; i < solve->size; i++)
-        iteration->unknowns[i] = solve->constraints->fixed[i] * solve->state->residual[i];
+        iteration->unknowns[i] =
+            solve->constraints->fixed[i] != FIXITY_FREE ? solve->state->residual[i] : 0;
     SIM_TRY(sim_scatter_copy(solve, SIM_COPY_REACTION, iteration->unknowns));
     return sim_scatter_copy(solve, SIM_COPY_FIXED, solve->constraints->fixed);
 }
 
-static SimStatus report_divergence(const Solve *solve, const NewtonResult *result) {
+static SimStatus report_divergence(const Solve *solve, const Attempt *attempt,
+                                   const NewtonResult *result) {
     Context *context = &solve->run->context;
     const SimSystem *system = solve->system;
     if (result->end == NEWTON_SINGULAR)
@@ -125,8 +130,7 @@ static SimStatus report_divergence(const Solve *solve, const NewtonResult *resul
             result->iterations, result->iterations == 1 ? "" : "s",
             solve->run->scene.program->fields[system->unknowns.items[result->worst_field]]->name,
             result->worst_change);
-    sim_append_message(context, "\nhint: start nearer the solution with 'set', or raise a param in "
-                                "steps with steady(E, load = P); there may also be no solution");
+    sim_append_message(context, "\nhint: %s", attempt->advice);
     return SIM_SOLVE_FAILED;
 }
 
@@ -140,7 +144,7 @@ static SimStatus judge(const Iteration *iteration, const NewtonResult *result) {
         return sim_diagnose(solve, SIM_KERNEL_RESIDUAL);
     const SimStatus status = result->end == NEWTON_SINGULAR && result->iterations == 0
                                  ? sim_explain_singular(solve->run, solve->system, solve->state)
-                                 : report_divergence(solve, result);
+                                 : report_divergence(solve, iteration->attempt, result);
     if (solve->system->lags)
         sim_append_message(
             &solve->run->context,
@@ -168,6 +172,11 @@ static SimStatus start_iteration(Pool *pool, Iteration *iteration, double *z) {
         SIM_TRY(sim_read_unknown(iteration->attempt, solve->system->unknowns.items[place],
                                  z + solve->matrix->field_start[place]));
     sim_to_reduced(elimination, z);
+    /* The Jacobian does not know their rates, so Newton's method must not have to move them. */
+    const Stage *stage = iteration->attempt->stage;
+    for (Index i = 0; stage && stage->for_prescribed && i < solve->size; i++)
+        if (solve->constraints->fixed[i] == FIXITY_PRESCRIBED)
+            z[i] = sim_sum_shares(&elimination->sources, i, solve->constraints->given);
     SIM_NEW(pool, iteration->unknowns, solve->size);
     if (iteration->attempt->by_changes) {
         double *origin;

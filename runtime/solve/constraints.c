@@ -71,7 +71,7 @@ static SimStatus eliminate_line(const Constraints *constraints, int line, double
         for (int c = 0; c < spec->components.count; c++) {
             const Index unknown = sim_unknown_at(constraints, spec->field, nodes->nodes[i],
                                                  spec->components.items[c]);
-            constraints->fixed[unknown] = 1;
+            constraints->fixed[unknown] = FIXITY_BOUND;
             if (!spec->directed)
                 SIM_TRY(
                     sim_eliminate(eliminator, (Share[]){{unknown, 1}, {source++, -1}}, 2, least));
@@ -126,6 +126,9 @@ static SimStatus make_constraints(SimRun *run, const SimSystem *system, SystemSt
         for (size_t k = sources->start[i]; k < sources->start[i + 1]; k++)
             made->held[i] &=
                 !made->fixes[sim_line_of_source(made, sources->items[k].index)].coupling;
+        const size_t *masters = made->elimination.masters.start;
+        if (made->held[i] && masters[i] == masters[i + 1] && made->fixed[i] != FIXITY_FREE)
+            made->fixed[i] = FIXITY_PRESCRIBED;
     }
     state->constrained = ++run->clock;
     return SIM_OK;

@@ -18,7 +18,7 @@ struct Constraints {
     const BlockMatrix *matrix;
     Elimination elimination;
     bool *held;    /* bound, to given numbers that do not depend on the unknowns */
-    double *fixed; /* 1 where a `fix` line acts, else 0 */
+    double *fixed; /* a Fixity */
     Fix *fixes;
     double *given;
 };

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { SPLIT_AGES = 2 };
+enum { SPLIT_AGES = 2, MAX_IDLE_ROUNDS = 6 };
 
 /* Operator splitting: a member takes the step anew, from where an earlier one has left an unknown.
  * So for its solve that value is the field's past. */
@@ -51,12 +51,15 @@ typedef struct Rounds {
     Attempt *attempt;
     const SimCoupling *coupling;
     double tolerance;
-    int most;
+    int number, most;
     Index *field_start;
     double *x, *image;
     Accelerator *accelerator;
     int worst_field; /* and how much the last round changed it, beside its size */
     double worst_change;
+    double worst_share; /* the largest change beside what the other members read of it */
+    double least_change;
+    int idle; /* rounds since one had that */
 } Rounds;
 
 static SimStatus read_iterated(const Rounds *rounds, double *vector) {
@@ -96,22 +99,58 @@ static SimStatus start_rounds(Pool *pool, Rounds *rounds) {
                                   rounds->field_start, &rounds->accelerator);
 }
 
+static double largest_of(const double *values, Index count) {
+    double largest = 0;
+    for (Index i = 0; i < count; i++)
+        largest = fmax(largest, fabs(values[i]));
+    return largest;
+}
+
+/* What a change of a field is measured by. In a short time step, one that is nothing beside the
+ * values may be all of the highest rate, which the other members read. */
+static double scale_of(const Rounds *rounds, int field, Index count) {
+    const Attempt *attempt = rounds->attempt;
+    double *const *copies = attempt->run->fields[field].copies;
+    const SimNumbers differential = attempt->analysis->differential;
+    const double size = largest_of(copies[SIM_COPY_VALUE], count);
+    if (!attempt->stage || sim_place_among(differential, field) == differential.count)
+        return size;
+    const int order = attempt->analysis->order;
+    const double *factors = order > 1 ? attempt->stage->acceleration : attempt->stage->rate;
+    return fmin(size, largest_of(copies[sim_copy(order, 0)], count) / factors[KNOWN_CHANGE]);
+}
+
 static void measure_change(Rounds *rounds) {
-    rounds->worst_change = 0;
+    rounds->worst_change = rounds->worst_share = 0;
     for (int k = 0; k < rounds->coupling->iterated.count; k++) {
         const int field = rounds->coupling->iterated.items[k];
-        const double *values = rounds->attempt->run->scene.fields[field].values;
-        double change = 0, size = 0, rounding = 0;
-        for (Index i = rounds->field_start[k]; i < rounds->field_start[k + 1]; i++) {
+        const Index first = rounds->field_start[k], count = rounds->field_start[k + 1] - first;
+        double change = 0;
+        for (Index i = first; i < first + count; i++)
             change = fmax(change, fabs(rounds->image[i] - rounds->x[i]));
-            size = fmax(size, fmax(fabs(rounds->image[i]), fabs(rounds->x[i])));
-            rounding = fmax(rounding, 16 * DBL_EPSILON * fabs(*values++));
-        }
-        if (change > rounding && change > rounds->worst_change * size) {
-            rounds->worst_change = change / size;
+        if (change <= 4 * DBL_EPSILON * largest_of(rounds->image + first, count))
+            continue;
+        const double size = largest_of(rounds->attempt->run->scene.fields[field].values, count);
+        rounds->worst_share =
+            fmax(rounds->worst_share, change / fmax(scale_of(rounds, field, count), DBL_MIN));
+        if (change > rounds->worst_change * size) {
+            rounds->worst_change = change / fmax(size, change / 2);
             rounds->worst_field = field;
         }
     }
+    rounds->idle = rounds->worst_change < rounds->least_change ? 0 : rounds->idle + 1;
+    rounds->least_change = fmin(rounds->least_change, rounds->worst_change);
+}
+
+/* Rates magnify rounding, so in a time step the rounds may stop gaining before the tolerance. */
+static bool has_converged(const Rounds *rounds) {
+    if (rounds->worst_share <= rounds->tolerance)
+        return true;
+    const bool is_small = rounds->worst_change <= rounds->tolerance;
+    return rounds->attempt->stage &&
+           (is_small ? rounds->idle > 0 || rounds->number == rounds->most
+                     : rounds->idle >= MAX_IDLE_ROUNDS &&
+                           rounds->worst_change <= sqrt(rounds->tolerance));
 }
 
 static SimStatus accelerate(Rounds *rounds) {
@@ -127,10 +166,11 @@ static SimStatus accelerate(Rounds *rounds) {
 static SimStatus solve_staggered(Attempt *attempt, const SimCoupling *coupling) {
     SimRun *run = attempt->run;
     SIM_SCRATCH(scratch, &run->context);
-    Rounds rounds = {.attempt = attempt, .coupling = coupling};
+    Rounds rounds = {.attempt = attempt, .coupling = coupling, .least_change = INFINITY};
     SIM_TRY(start_rounds(&scratch, &rounds));
     FILE *progress = attempt->progress;
     for (int round = 1; round <= rounds.most; round++) {
+        rounds.number = round;
         attempt->progress = NULL;
         const SimStatus status = solve_members(attempt, coupling);
         attempt->progress = progress;
@@ -142,8 +182,7 @@ static SimStatus solve_staggered(Attempt *attempt, const SimCoupling *coupling) 
             fprintf(progress, "%s, round %d: change %.1e\n", coupling->name, round,
                     rounds.worst_change);
         /* Rates that are nearly consistent are a good enough start. */
-        if (rounds.worst_change <= rounds.tolerance ||
-            (attempt->by_changes && round == rounds.most))
+        if (has_converged(&rounds) || (attempt->by_changes && round == rounds.most))
             return SIM_OK;
         SIM_TRY(accelerate(&rounds));
     }

@@ -27,10 +27,12 @@ typedef struct Past {
     size_t size;
     double *copies[SIM_MAX_ORDER + 1][3]; /* by order and age */
     double *pseudo;
+    const double *fixed; /* or null */
 } Past;
 
 static SimStatus history_of(SimRun *run, int field, Past *history) {
     history->size = sim_field_size(run, field);
+    history->fixed = run->fields[field].copies[SIM_COPY_FIXED];
     for (int order = 0; order <= SIM_MAX_ORDER; order++)
         for (int age = 0; age < 3; age++)
             SIM_TRY(sim_field_copy(run, field, sim_copy(order, age), &history->copies[order][age]));
@@ -38,11 +40,13 @@ static SimStatus history_of(SimRun *run, int field, Past *history) {
 }
 
 /* Returns whether any value differs from what the result held. */
-static bool combine(const Past *history, const double *factors, const double *changes,
-                    double *result) {
+static bool combine(const Past *history, const double *usual, const double *for_prescribed,
+                    const double *changes, double *result) {
     double *const *u = history->copies[0], *const *v = history->copies[1];
     bool differs = false;
     for (size_t i = 0; i < history->size; i++) {
+        const double *factors =
+            history->fixed && history->fixed[i] == FIXITY_PRESCRIBED ? for_prescribed : usual;
         const double value = factors[KNOWN_CHANGE] * (changes ? changes[i] : u[0][i] - u[1][i]) +
                              factors[KNOWN_OLD_CHANGE] * (u[1][i] - u[2][i]) +
                              factors[KNOWN_OLD_RATE] * v[1][i] +
@@ -55,11 +59,18 @@ static bool combine(const Past *history, const double *factors, const double *ch
     return differs;
 }
 
+static const Stage *prescribed(const Stage *stage) {
+    return stage->for_prescribed ? stage->for_prescribed : stage;
+}
+
 SimStatus sim_follow_stage(SimRun *run, const Stage *stage, int field, const double *changes) {
     Past history;
     SIM_TRY(history_of(run, field, &history));
-    const bool differs = combine(&history, stage->rate, changes, history.copies[1][0]);
-    if (combine(&history, stage->acceleration, changes, history.copies[2][0]) || differs)
+    const bool differs =
+        combine(&history, stage->rate, prescribed(stage)->rate, changes, history.copies[1][0]);
+    if (combine(&history, stage->acceleration, prescribed(stage)->acceleration, changes,
+                history.copies[2][0]) ||
+        differs)
         sim_field_changed(run, field);
     return SIM_OK;
 }
@@ -67,7 +78,7 @@ SimStatus sim_follow_stage(SimRun *run, const Stage *stage, int field, const dou
 SimStatus sim_close_stage(SimRun *run, const Stage *stage, int field) {
     Past history;
     SIM_TRY(history_of(run, field, &history));
-    combine(&history, stage->pseudo, NULL, history.pseudo);
+    combine(&history, stage->pseudo, prescribed(stage)->pseudo, NULL, history.pseudo);
     return sim_move_copy(run, field, SIM_COPY_SOLVED, SIM_COPY_VALUE);
 }
 

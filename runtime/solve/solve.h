@@ -67,6 +67,8 @@ SimStatus sim_diagnose(const Solve *solve, SimKernelRole role);
 /* One try at the equations: the steady ones, or those at the end of a time step. */
 typedef struct Attempt {
     SimRun *run;
+    const SimAnalysis *analysis;
+    const char *advice; /* for the user, if Newton's method does not converge */
     double tolerance;
     int max_iterations;
     const Stage *stage; /* or null */

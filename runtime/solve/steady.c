@@ -19,6 +19,8 @@ static SimStatus solve_at_rest(Attempt *attempt, const SimAnalysis *analysis) {
 static SimStatus solve_steady(SimRun *run, const SimAnalysis *analysis) {
     Attempt attempt;
     SIM_TRY(sim_attempt_start(run, analysis, &attempt));
+    attempt.advice = "start nearer the solution with 'set', or raise a param in steps with "
+                     "steady(E, load = P); there may also be no solution";
     attempt.progress = run->progress.analysis && analysis->depth > 0 ? NULL : run->options.progress;
     return solve_at_rest(&attempt, analysis);
 }
@@ -47,6 +49,8 @@ static SimStatus raise_load(SimRun *run, const SimAnalysis *analysis) {
     int steps = 0;
     SIM_TRY(sim_attempt_start(run, analysis, &attempt));
     SIM_TRY(sim_read_count(run, "steps", slots[SIM_ANALYSIS_COUNT], &steps));
+    attempt.advice =
+        "to follow the path further, prescribe a displacement or the like in place of the load";
     const double reached = slots[SIM_ANALYSIS_REACHED];
     if (reached == 1)
         return sim_end_analysis(run, analysis);

@@ -59,7 +59,7 @@ static double error_of(const Stepper *stepper, int place, const double *weights,
         for (int age = 1; age <= order_of(stepper) + 1; age++)
             difference += weights[age] * (copies[sim_copy(0, age)][i] - now[i]);
         largest = fmax(largest, fmax(fabs(now[i]), fabs(old[i])));
-        if (fixed && fixed[i] != 0)
+        if (fixed && fixed[i] != FIXITY_FREE)
             continue;
         error = fmax(error, fabs(difference));
         change = fmax(change, fabs(now[i] - old[i]));
@@ -126,6 +126,7 @@ SimStatus sim_judge_accuracy(const Stepper *stepper, Stride stride, bool *accept
     if (stride.size > 100 * least_size(stepper))
         stepper->own[SIM_ANALYSIS_JUMPS] = 0;
     *next = stride.size * (factor > 0.9 && factor < LEAST_GROWTH ? 1 : fmin(factor, MOST_GROWTH));
+    *next = fmax(*next, least_size(stepper) / 2);
     return SIM_OK;
 }
 

@@ -1,21 +1,33 @@
-/* One time step, and the start from which the first is taken. */
+/* One time step. */
 #include "solve/stepper.h"
 
-#include <math.h>
 #include <string.h>
 
-/* The short steps that find consistent rates: how many, and their share of a whole one. */
-enum { PROBING_STEPS = 4 };
-static const double PROBING_SHARE = 1e-5;
+/* Far below any value that matters, and far above where its square would vanish. */
+static const double NUDGE = 1e-60;
+
+static void note_input(Stepper *stepper, double value) {
+    uint64_t bits = 0;
+    memcpy(&bits, &value, sizeof bits);
+    stepper->inputs += (bits ^ bits >> 32) * 0x9E3779B97F4A7C15U;
+}
 
 static void note_formula(Stepper *stepper, int number) {
-    const SimFormula *formula = stepper->run->scene.program->formulas[number];
-    for (int i = 0; i < formula->slots.count; i++) {
-        uint64_t bits = 0;
+    const SimRun *run = stepper->run;
+    const SimFormula *formula = run->scene.program->formulas[number];
+    for (int i = 0; i < formula->slots.count; i++)
         if (formula->slots.items[i] >= SIM_RESERVED_SLOTS &&
-            formula->slots.items[i] < stepper->run->scene.program->variable_end)
-            memcpy(&bits, &stepper->slots[formula->slots.items[i]], sizeof bits);
-        stepper->inputs += (bits ^ bits >> 32) * 0x9E3779B97F4A7C15U;
+            formula->slots.items[i] < run->scene.program->variable_end)
+            note_input(stepper, stepper->slots[formula->slots.items[i]]);
+    const SimNumbers followed = {stepper->field_count, stepper->fields};
+    for (int i = 0; i < formula->fields.count; i++) {
+        const int field = formula->fields.items[i];
+        const double *values = run->fields[field].copies[SIM_COPY_VALUE];
+        const size_t size = values && sim_place_among(followed, field) == followed.count
+                                ? sim_field_size(run, field)
+                                : 0;
+        for (size_t k = 0; k < size; k++)
+            note_input(stepper, values[k]);
     }
 }
 
@@ -52,6 +64,8 @@ SimStatus sim_stepper_start(Pool *pool, SimRun *run, const SimAnalysis *analysis
                          .inputs = (uint64_t)analysis->scheme << 12};
     SIM_TRY(sim_attempt_start(run, analysis, &stepper->attempt));
     stepper->attempt.stage = &stepper->stage;
+    stepper->attempt.advice =
+        "no shorter step helped, so the solution may grow without bound or cease to exist here";
     SIM_NEW(pool, stepper->fields, stepper->field_count);
     for (int i = 0; i < stepper->field_count; i++)
         stepper->fields[i] =
@@ -64,13 +78,16 @@ static double signature(const Stepper *stepper) {
     return (double)(stepper->inputs >> 12);
 }
 
-/* Within a solve, what its block does to params and data is part of the problem. Between two solves
- * it is a jump, which a scheme of several steps would smear. */
-bool sim_has_history(const Stepper *stepper) {
+/* A change of params or data is a jump, which a scheme of several steps would smear. But where the
+ * block changes them at every step, they are a function of time. */
+bool sim_review_history(const Stepper *stepper) {
     const double *slots = stepper->slots;
     const bool goes_on = stepper->own[SIM_ANALYSIS_RESULTS] > 0;
-    if (slots[SIM_SLOT_HISTORY] == 0 || slots[SIM_SLOT_SOLVED_TIME] != slots[SIM_SLOT_TIME] ||
-        (!goes_on && slots[SIM_SLOT_SOLVED_INPUTS] != signature(stepper)))
+    const bool changed = slots[SIM_SLOT_SOLVED_INPUTS] != signature(stepper);
+    const bool jumps = changed && stepper->own[SIM_ANALYSIS_DRIVEN] == 0;
+    stepper->own[SIM_ANALYSIS_DRIVEN] = changed && goes_on;
+    if (jumps || slots[SIM_SLOT_HISTORY] == 0 ||
+        slots[SIM_SLOT_SOLVED_TIME] != slots[SIM_SLOT_TIME])
         return false;
     for (int i = 0; i < (goes_on ? stepper->unknown_count : stepper->field_count); i++) {
         const FieldState *field = &stepper->run->fields[stepper->fields[i]];
@@ -92,9 +109,16 @@ SimStatus sim_open_step(const Stepper *stepper) {
     return SIM_OK;
 }
 
+static void nudge(SimRun *run, int field) {
+    double *values = run->scene.fields[field].values;
+    for (size_t i = 0; i < sim_field_size(run, field); i++)
+        values[i] = values[i] == 0 ? NUDGE : values[i];
+    sim_field_changed(run, field);
+}
+
 /* Newton's method starts from the last step. Data that `set` has changed have the rate of a plain
  * difference, since nothing would damp that of another scheme. */
-static SimStatus solve_stage(Stepper *stepper, Stage stage, double time, double size) {
+SimStatus sim_solve_stage(Stepper *stepper, Stage stage, double time, double size) {
     SimRun *run = stepper->run;
     double *slots = stepper->slots;
     stepper->stage = stage;
@@ -109,6 +133,8 @@ static SimStatus solve_stage(Stepper *stepper, Stage stage, double time, double 
         const bool unknown = i < stepper->unknown_count;
         if (unknown)
             SIM_TRY(sim_move_copy(run, stepper->fields[i], SIM_COPY_VALUE, sim_copy(0, 1)));
+        if (unknown && stepper->nudges)
+            nudge(run, stepper->fields[i]);
         SIM_TRY(sim_follow_stage(run, unknown ? &stage : &plain, stepper->fields[i], NULL));
     }
     stepper->attempt.iterations = 0;
@@ -128,12 +154,12 @@ static SimStatus open_bdf2(Stepper *stepper, Stride stride) {
     double *times = stepper->slots + SIM_SLOT_OLD_TIMES;
     const double early = SIM_OPENING_SHARE * stride.size;
     /* Both stages are told the whole step, lest a term that reads it change the matrix. */
-    SIM_TRY(
-        solve_stage(stepper, sim_opening_stage(stride.size, false), times[0] + early, stride.size));
+    SIM_TRY(sim_solve_stage(stepper, sim_opening_stage(stride.size, false), times[0] + early,
+                            stride.size));
     SIM_TRY(move_state(stepper, 2, 0));
     times[1] = times[0] + early;
     const SimStatus status =
-        solve_stage(stepper, sim_opening_stage(stride.size, true), stride.to, stride.size);
+        sim_solve_stage(stepper, sim_opening_stage(stride.size, true), stride.to, stride.size);
     times[1] = times[0];
     SIM_TRY(move_state(stepper, 2, 1));
     return status;
@@ -161,7 +187,11 @@ SimStatus sim_try_step(Stepper *stepper, Stride stride) {
     default:
         break;
     }
-    return solve_stage(stepper, stage, stride.to, size);
+    /* The acceleration of a prescribed value would ring under a scheme that damps little. */
+    stepper->for_prescribed = sim_alpha_stage(size, last, 0);
+    if (stepper->analysis->order > 1 && stepper->analysis->scheme >= SIM_CRANK_NICOLSON)
+        stage.for_prescribed = &stepper->for_prescribed;
+    return sim_solve_stage(stepper, stage, stride.to, size);
 }
 
 SimStatus sim_close_step(const Stepper *stepper, Stride stride) {
@@ -175,67 +205,4 @@ SimStatus sim_close_step(const Stepper *stepper, Stride stride) {
     for (int i = 0; i < stepper->field_count; i++)
         SIM_TRY(sim_close_stage(stepper->run, &stepper->stage, stepper->fields[i]));
     return SIM_OK;
-}
-
-/* Follows the line through the last two of the short steps back to their start. */
-static SimStatus extrapolate_back(const Stepper *stepper) {
-    for (int i = 0; i < stepper->unknown_count; i++)
-        for (int order = 0; order <= SIM_MAX_ORDER; order++) {
-            double *now, *old;
-            SIM_TRY(sim_field_copy(stepper->run, stepper->fields[i], sim_copy(order, 0), &now));
-            SIM_TRY(sim_field_copy(stepper->run, stepper->fields[i], sim_copy(order, 1), &old));
-            for (size_t k = 0; k < sim_field_size(stepper->run, stepper->fields[i]); k++)
-                now[k] -= PROBING_STEPS * (now[k] - old[k]);
-            sim_field_changed(stepper->run, stepper->fields[i]);
-        }
-    return SIM_OK;
-}
-
-/* A few very short steps of Euler's method make the state consistent, whichever unknowns are of the
- * first order, of the second or algebraic: after one the values are, after two the rates, and after
- * three the accelerations. So nothing need be known of the equations' structure. */
-static SimStatus make_consistent(Stepper *stepper) {
-    const double start = stepper->slots[SIM_SLOT_TIME], next = stepper->own[SIM_ANALYSIS_NEXT_STEP];
-    const double step = stepper->analysis->adapts ? next : stepper->own[SIM_ANALYSIS_STEP];
-    /* A power of two, so that adding it to the time is exact. */
-    const double size = exp2(floor(log2(fmax(PROBING_SHARE * step, 1e-13 * fabs(start)))));
-    SimStatus status = SIM_OK;
-    stepper->attempt.by_changes = true;
-    int taken = 0;
-    while (taken < PROBING_STEPS && status == SIM_OK) {
-        SIM_TRY(sim_open_step(stepper));
-        status =
-            solve_stage(stepper, sim_backward_stage(1 / size, 0), start + ++taken * size, size);
-    }
-    stepper->attempt.by_changes = false;
-    stepper->slots[SIM_SLOT_TIME] = start;
-    if (status != SIM_SOLVE_FAILED)
-        return status == SIM_OK ? extrapolate_back(stepper) : status;
-    sim_forget_failure(stepper->run); /* the real step will say what is wrong, if it fails too */
-    stepper->inconsistent = true;
-    return move_state(stepper, 0, SIM_MIN(taken, SIM_MAX_AGE));
-}
-
-static SimStatus forget_past(const Stepper *stepper) {
-    SimRun *run = stepper->run;
-    for (int age = 0; age < SIM_MAX_AGE; age++)
-        stepper->slots[SIM_SLOT_OLD_TIMES + age] = stepper->slots[SIM_SLOT_TIME];
-    for (int i = 0; i < stepper->field_count; i++) {
-        const int field = stepper->fields[i];
-        SIM_TRY(i < stepper->unknown_count ? sim_forget_past(run, field)
-                                           : sim_bring_to_rest(run, field));
-        SIM_TRY(sim_move_copy(run, field, SIM_COPY_SOLVED, SIM_COPY_VALUE));
-        SIM_TRY(sim_move_copy(run, field, SIM_COPY_PSEUDO_ACCELERATION, sim_copy(2, 0)));
-    }
-    return SIM_OK;
-}
-
-SimStatus sim_restart_history(Stepper *stepper) {
-    const SimScheme scheme = stepper->analysis->scheme;
-    stepper->slots[SIM_SLOT_HISTORY] = 0;
-    SIM_TRY(forget_past(stepper));
-    if (scheme == SIM_EULER || scheme == SIM_BDF2)
-        return SIM_OK;
-    SIM_TRY(make_consistent(stepper));
-    return forget_past(stepper);
 }

@@ -10,11 +10,12 @@ typedef struct Stepper {
     double *slots; /* of the program */
     double *own;   /* of the analysis */
     Attempt attempt;
-    Stage stage;
+    Stage stage, for_prescribed;
     /* The unknowns, and then the other fields whose rates or earlier values the equations read. */
     int *fields;
     int unknown_count, field_count;
-    uint64_t inputs;   /* a hash of the params and variables that the equations read */
+    uint64_t inputs;   /* a hash of the params, variables and other data that the equations read */
+    bool nudges;       /* Newton's method starts beside any value of 0, where a root has no slope */
     bool inconsistent; /* no consistent rates were found to start from */
 } Stepper;
 
@@ -22,21 +23,28 @@ typedef struct Stepper {
 
 SimStatus sim_stepper_start(Pool *pool, SimRun *run, const SimAnalysis *analysis, Stepper *stepper);
 
-/* Whether the earlier steps lead up to the present state, and so may be built on. */
-bool sim_has_history(const Stepper *stepper);
-
-/* Begins anew from the present values and rates, and makes the rates consistent if the scheme needs
- * them. */
-SimStatus sim_restart_history(Stepper *stepper);
+/* Whether the earlier steps lead up to the present state, and so may be built on. Ask once
+ * for each step. */
+bool sim_review_history(const Stepper *stepper);
 
 /* Makes the present the last step. */
 SimStatus sim_open_step(const Stepper *stepper);
 
-/* Tries a step from there, with the analysis's scheme. It may be tried again with another stride.
+/* Solves the equations at a time, with these formulas for the rates. */
+SimStatus sim_solve_stage(Stepper *stepper, Stage stage, double time, double size);
+
+/* Tries a step from the last, with the analysis's scheme. It may be tried again with another
+ * stride.
  */
 SimStatus sim_try_step(Stepper *stepper, Stride stride);
 
 SimStatus sim_close_step(const Stepper *stepper, Stride stride);
+
+/* start.c */
+
+/* Begins anew from the present values and rates, and makes the rates consistent if the scheme needs
+ * them. */
+SimStatus sim_restart_history(Stepper *stepper);
 
 /* step_control.c */
 

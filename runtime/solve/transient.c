@@ -3,7 +3,9 @@
 
 #include <math.h>
 
-enum { DEFAULT_STEPS = 100 };
+/* Into how many the span is cut for the default `step` and `max_step`. An error estimate cannot see
+ * a load that comes and goes within one step. */
+enum { DEFAULT_STEPS = 100, FEWEST_STEPS = 50 };
 
 static SimStatus check_arguments(SimRun *run, const SimAnalysis *analysis) {
     Context *context = &run->context;
@@ -16,6 +18,8 @@ static SimStatus check_arguments(SimRun *run, const SimAnalysis *analysis) {
                         end, now);
     if (!analysis->has_step)
         own[SIM_ANALYSIS_STEP] = end > now ? (end - now) / DEFAULT_STEPS : 1;
+    if (!analysis->has_max_step)
+        own[SIM_ANALYSIS_MAX_STEP] = fmax(own[SIM_ANALYSIS_STEP], (end - now) / FEWEST_STEPS);
     const double step = own[SIM_ANALYSIS_STEP], accuracy = own[SIM_ANALYSIS_ACCURACY];
     if (!(step > 0 && own[SIM_ANALYSIS_MAX_STEP] > 0))
         return SIM_FAIL(context, SIM_BAD_INPUT, "a time step must be positive, not %g",
@@ -36,7 +40,7 @@ static SimStatus check_arguments(SimRun *run, const SimAnalysis *analysis) {
  */
 static SimStatus set_out(Stepper *stepper) {
     double *own = stepper->own;
-    const bool first = own[SIM_ANALYSIS_RESULTS] == 0, goes_on = sim_has_history(stepper);
+    const bool first = own[SIM_ANALYSIS_RESULTS] == 0, goes_on = sim_review_history(stepper);
     if (first || stepper->slots[SIM_SLOT_SOLVED_TIME] != stepper->slots[SIM_SLOT_TIME]) {
         own[SIM_ANALYSIS_START] = stepper->slots[SIM_SLOT_TIME];
         own[SIM_ANALYSIS_WHOLE_STEPS] = 0;
@@ -67,8 +71,11 @@ static SimStatus take_step(Stepper *stepper) {
         const Stride stride = adapts ? sim_adapted_stride(stepper) : sim_next_stride(&pace, now);
         bool accepted = true;
         SimStatus status = sim_try_step(stepper, stride);
+        const bool never_moved = stepper->attempt.iterations == 0 && !stepper->nudges;
         if (status == SIM_SOLVE_FAILED && stepper->attempt.may_retry &&
-            (adapts ? sim_cut_adapted_stride(stepper, stride) : sim_cut_stride(&pace, stride))) {
+            (never_moved ||
+             (adapts ? sim_cut_adapted_stride(stepper, stride) : sim_cut_stride(&pace, stride)))) {
+            stepper->nudges |= never_moved;
             sim_forget_failure(run);
             continue;
         }
