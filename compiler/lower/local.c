@@ -127,7 +127,8 @@ Coefficients condensed_jacobian(SystemBuilder *builder, Formula *term) {
     FieldDecls chained = {0};
     for (int i = 0; i < builder->locals.count; i++) {
         const FieldDecls group = group_from(builder, i);
-        if (term->sampling == SAMPLE_INTEGRAL && reads_any(dag->arena, term, group) &&
+        if (group.count > 0 && term->sampling == SAMPLE_INTEGRAL &&
+            reads_any(dag->arena, term, group) &&
             group.items[0]->region->dimension == term->region->dimension &&
             !term->region->is_points) {
             PUSH(dag->arena, groups, group);

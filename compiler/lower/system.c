@@ -252,9 +252,10 @@ static bool is_exact_enough(const SystemBuilder *builder) {
         : use.timing == TIMING_HARMONIC ? "harmonic"
                                         : "modes",
         use.system->name);
-    add_hint(diagnostics, entry,
-             "that is so of maximum, minimum, reaction, 'at' of a value that jumps, and any in a "
-             "branch or in frozen(...); to take one as given, keep it in a 'var'");
+    add_hint(
+        diagnostics, entry,
+        "that is so of maximum, minimum, reaction, 'at' of a value that jumps, and any of a "
+        "complex formula, in a branch or in frozen(...); to take one as given, keep it in a 'var'");
     return false;
 }
 
