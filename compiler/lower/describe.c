@@ -60,3 +60,10 @@ void describe_numbers(Lowering *lowering, SimNumbers *field, Numbers numbers) {
     field->count = numbers.count;
     image_link_copy(lowering->image, &field->items, numbers.items, numbers.count, sizeof(int));
 }
+
+void describe_fields(Lowering *lowering, SimNumbers *description, FieldDecls fields) {
+    Numbers numbers = {0};
+    for (int i = 0; i < fields.count; i++)
+        PUSH(lowering->arena, numbers, number_of(lowering, &lowering->fields, fields.items[i]));
+    describe_numbers(lowering, description, numbers);
+}

@@ -1,7 +1,7 @@
 /* Formulas on regions: their kernels, and the description that tells the runtime how to feed them.
  */
 #include "form/complex.h"
-#include "lower/system.h"
+#include "lower/lowering.h"
 
 Formula *new_formula(Lowering *lowering, Span span, const RegionDecl *region, Sampling sampling) {
     Formula *formula = NEW(lowering->arena, Formula);

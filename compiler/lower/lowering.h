@@ -86,6 +86,7 @@ void describe_item(Lowering *lowering, SimItem *item, const char *name, const Ex
 void describe_suspects(Lowering *lowering, const Blame *blame, int *count,
                        const SimSuspect *const *suspects);
 void describe_numbers(Lowering *lowering, SimNumbers *field, Numbers numbers);
+void describe_fields(Lowering *lowering, SimNumbers *description, FieldDecls fields);
 
 /* value.c */
 

@@ -19,13 +19,6 @@ int number_of_system(Lowering *lowering, SystemUse use) {
                      arena_copy(lowering->arena, &use, 1, sizeof use));
 }
 
-void describe_fields(Lowering *lowering, SimNumbers *description, FieldDecls fields) {
-    Numbers numbers = {0};
-    for (int i = 0; i < fields.count; i++)
-        PUSH(lowering->arena, numbers, number_of(lowering, &lowering->fields, fields.items[i]));
-    describe_numbers(lowering, description, numbers);
-}
-
 Formula *new_system_formula(const SystemBuilder *builder, const Line *line, Sampling sampling) {
     Formula *formula = new_formula(builder->lowering, line->span, line->region, sampling);
     formula->expansion.timing = builder->use.timing;

@@ -51,8 +51,6 @@ Coefficients weighted_jacobian(const SystemBuilder *builder, Dag *dag, Coefficie
 /* Returns whether it is constant, and if so notes what it reads. */
 bool note_jacobian(SystemBuilder *builder, Coefficients jacobian);
 
-void describe_fields(Lowering *lowering, SimNumbers *description, FieldDecls fields);
-
 /* constraint.c */
 
 void describe_constraints(SystemBuilder *builder);

@@ -37,7 +37,8 @@ FieldDecls fields_always_read(Arena *arena, const Expr *expr, FieldDecls fields)
     return always;
 }
 
-const RegionDecl *home_of_fields(FieldDecls fields, const RegionDecl *otherwise) {
+/* As far as the compiler can tell. */
+static const RegionDecl *narrowest_region(FieldDecls fields) {
     const RegionDecl *home = NULL;
     for (int i = 0; i < fields.count; i++) {
         const RegionDecl *region = fields.items[i]->region;
@@ -46,12 +47,12 @@ const RegionDecl *home_of_fields(FieldDecls fields, const RegionDecl *otherwise)
         if (!home || home == home->cells || region->dimension < home->dimension)
             home = region;
     }
-    return home ? home : otherwise;
+    return home;
 }
 
 /* Fields of facets or lines have no value in cells, so even in branches they decide the place. */
 const RegionDecl *home_of_formula(Arena *arena, FieldDecls fields, FieldDecls always) {
-    const RegionDecl *home = home_of_fields(fields, NULL), *sure = home_of_fields(always, NULL);
+    const RegionDecl *home = narrowest_region(fields), *sure = narrowest_region(always);
     if (!home || (sure && sure->dimension == home->dimension))
         return sure;
     if (home->dimension == home->cells->dimension)

@@ -344,9 +344,6 @@ void collect_fields(Arena *arena, const Expr *expr, FieldDecls *fields);
 /* Those among them that it reads whichever branches it takes, unless it fails. */
 FieldDecls fields_always_read(Arena *arena, const Expr *expr, FieldDecls fields);
 
-/* The narrowest of the fields' regions, as far as the compiler can tell. */
-const RegionDecl *home_of_fields(FieldDecls fields, const RegionDecl *otherwise);
-
 /* Where a formula may have a value, if it reads some of its fields `always` and the others in
  * branches. Null if none of them has a place. */
 const RegionDecl *home_of_formula(Arena *arena, FieldDecls fields, FieldDecls always);
