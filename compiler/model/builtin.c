@@ -145,7 +145,7 @@ const Expr *call_builtin(Checker *checker, const Builtin *builtin, Span span, Ar
     int count = 0;
     for (; count < MAX_BUILTIN_PARAMETERS && builtin->parameters[count].name; count++)
         names[count] = builtin->parameters[count].name;
-    if (builtin->parameters[0].wanted == WANT_SEVERAL)
+    if (count > 0 && builtin->parameters[0].wanted == WANT_SEVERAL)
         arguments = take_several(checker, arguments, &call);
     if (!match_arguments(checker, builtin->name, arguments, count, names, call.syntax))
         return unknown_expr(checker, span, ON_ERROR);
