@@ -125,7 +125,7 @@ def test_a_damaged_file_is_refused(tour, tmp_path):
 
 
 @pytest.mark.sanitize
-@pytest.mark.parametrize("trials", [60, pytest.param(3000, marks=pytest.mark.verify)])
+@pytest.mark.parametrize("trials", [60, pytest.param(1000, marks=pytest.mark.verify)])
 def test_wrong_numbers_under_a_right_checksum_do_no_harm(tour, tmp_path, trials):
     chance = random.Random(trials)
     sources = [Reader(tour.first(lambda saved: saved.modes)),

@@ -114,8 +114,8 @@ class Reader:
         return key, values
 
     def print(self):
-        name, _repeats, _is_complex = self.text(), self.whole(1), self.whole(1)
-        return name, [self.whole(4) for _ in range(self.whole(1))], self.value()
+        heading = self.text(), self.whole(1), self.whole(1)
+        return heading, [self.whole(4) for _ in range(self.whole(1))], self.value()
 
     def file(self):
         name = self.text()

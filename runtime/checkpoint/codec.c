@@ -165,7 +165,7 @@ static SimStatus check_tail(Decoder *decoder, uint64_t size) {
 /* A pipe is not waited for. */
 static SimStatus open_file(Decoder *decoder, uint64_t *size) {
     const int descriptor = open(decoder->path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-    struct stat found;
+    struct stat found = {0};
     if (descriptor >= 0 && fstat(descriptor, &found) == 0)
         decoder->stream = fdopen(descriptor, "rb");
     if (!decoder->stream) {

@@ -75,7 +75,7 @@ SimStatus sim_draft_load(Pool *pool, const char *path, double scale, int dimensi
 SimStatus sim_mesh_load(Pool *pool, const char *path, double scale, int dimension,
                         const Mesh **mesh) {
     SIM_SCRATCH(scratch, pool->context);
-    MeshDraft draft;
+    MeshDraft draft = {0};
     SIM_TRY(sim_draft_load(&scratch, path, scale, dimension, &draft));
     return sim_mesh_from_draft(pool, &draft, mesh);
 }
