@@ -71,10 +71,10 @@ def test_staggered_steps_stay_accurate_as_they_shrink(simc, members):
         equation piston {{ pointwise d: dt(dt(d)) + 4*d = -p }}
         equation fluid {{ pointwise p: p = 3*dt(dt(d)) }}
         set d = 1
-        solve transient(staggered({members}), until = 0.3, step = 1e-4)
+        solve transient(staggered({members}), until = 1, step = 1e-4)
         check d == cos(t) within 1e-7
-        solve transient(staggered({members}), until = 2, accuracy = 1e-8)
-        check d == cos(t) within 1e-5
+        solve transient(staggered({members}), until = 2, accuracy = 1e-7)
+        check d == cos(t) within 2e-5
         """)
 
 

@@ -175,9 +175,8 @@ def test_a_stabilised_steady_flow_stays_as_it_is_under_any_time_step(simc):
           solve transient(e, until = t + 5*Δt, step = Δt)
           check state == at_first within 1e-6%
         }
-        # This scheme finds its starting rates by very short steps, which magnify rounding.
         solve transient(e, until = t + 0.5, step = 0.1, scheme = alpha(0.5))
-        check state == at_first within 0.01%
+        check state == at_first within 1e-6%
         """)
 
 

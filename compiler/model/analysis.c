@@ -168,6 +168,7 @@ static const Expr *check_modes(Checker *checker, const Call *call) {
     Analysis *analysis = start_analysis(checker, call, (AnalysisKind)call->builtin->variant);
     analysis->arguments[SIM_ANALYSIS_COUNT] =
         scalar_argument(checker, call, "count", NO_UNIT, buckles ? 1 : DEFAULT_MODES);
+    analysis->has_count = argument_named(call, "count") != NULL;
     analysis->arguments[SIM_ANALYSIS_NEAR] = scalar_argument(checker, call, "near", HERTZ, 0);
     if (buckles)
         check_load(checker, syntax_named(call, "load"), analysis);

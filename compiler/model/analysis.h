@@ -53,7 +53,7 @@ struct Analysis {
     const Coupling *coupling;
     const Expr *arguments[SIM_ANALYSIS_ARGUMENTS]; /* null for 0 */
     const Expr *frequencies;
-    bool has_scheme;
+    bool has_count, has_scheme;
     SimScheme scheme;
     Span scheme_span;
     Destination load;

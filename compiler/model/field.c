@@ -103,7 +103,7 @@ const Expr *instantiate_field(Checker *checker, const Expr *recipe, const Statem
 }
 
 static const Expr *check_degree_of(Checker *checker, const Call *call) {
-    return number_expr(checker, call->values[0]->field->degree, call->span);
+    return number_expr(checker, field_element(call->values[0]->field).degree, call->span);
 }
 
 #define REGION REQUIRED("region", WANT_REGION)

@@ -110,7 +110,7 @@ typedef struct SimAnalysis {
     SimNumbers data;         /* the other fields whose rates or earlier values the equations read */
     int order;               /* the most `dt`s round one of them */
     SimScheme scheme;
-    bool has_step, has_max_step, adapts;
+    bool has_step, has_max_step, has_count, adapts;
     bool moves_boundary; /* a `fix` may change with time */
     int depth;           /* how many loops and blocks of analyses enclose it */
     int load_slot;

@@ -57,9 +57,9 @@ typedef struct Rounds {
     Accelerator *accelerator;
     int worst_field; /* and how much the last round changed it, beside its size */
     double worst_change;
-    double worst_share; /* the largest change beside what the other members read of it */
-    double least_change;
-    int idle; /* rounds since one had that */
+    double worst_share;  /* the largest change beside what the other members read of it */
+    double least_change; /* as of the last round that clearly gained */
+    int idle;            /* rounds since */
 } Rounds;
 
 static SimStatus read_iterated(const Rounds *rounds, double *vector) {
@@ -138,8 +138,9 @@ static void measure_change(Rounds *rounds) {
             rounds->worst_field = field;
         }
     }
-    rounds->idle = rounds->worst_change < rounds->least_change ? 0 : rounds->idle + 1;
-    rounds->least_change = fmin(rounds->least_change, rounds->worst_change);
+    const bool gains = rounds->worst_change < 0.95 * rounds->least_change;
+    rounds->idle = gains ? 0 : rounds->idle + 1;
+    rounds->least_change = gains ? rounds->worst_change : rounds->least_change;
 }
 
 /* Rates magnify rounding, so in a time step the rounds may stop gaining before the tolerance. */
@@ -148,7 +149,7 @@ static bool has_converged(const Rounds *rounds) {
         return true;
     const bool is_small = rounds->worst_change <= rounds->tolerance;
     return rounds->attempt->stage &&
-           (is_small ? rounds->idle > 0 || rounds->number == rounds->most
+           (is_small ? rounds->idle >= MAX_IDLE_ROUNDS / 2 || rounds->number == rounds->most
                      : rounds->idle >= MAX_IDLE_ROUNDS &&
                            rounds->worst_change <= sqrt(rounds->tolerance));
 }

@@ -191,7 +191,7 @@ static SimStatus refresh_spectrum(Solve *solve, const SimAnalysis *analysis, Mod
     SIM_TRY(undo_reduction(solve, state->spectrum));
     state->spectrum_made = ++solve->run->clock;
     state->spectrum_owner = analysis;
-    if (state->spectrum->count < count)
+    if (state->spectrum->count < (analysis->has_count ? count : 1))
         sim_warn(&solve->run->context, "%s: '%s' has only %d of the %d modes that were asked for",
                  analysis->place.position, solve->system->name, state->spectrum->count, count);
     return SIM_OK;

@@ -35,15 +35,16 @@ static SimStatus extrapolate_back(const Stepper *stepper) {
     return SIM_OK;
 }
 
-/* Leaves the consistent state, as steps of this size find it. */
-static SimStatus probe(Stepper *stepper, double size) {
+/* Leaves the consistent state, as steps of this size find it. A term that reads `time_step`, such
+ * as a stabilisation, is told that of the steps to come. */
+static SimStatus probe(Stepper *stepper, double size, double whole_step) {
     const double start = stepper->slots[SIM_SLOT_TIME];
     SimStatus status = SIM_OK;
     stepper->attempt.by_changes = true;
     for (int step = 1; step <= SHORT_STEPS && status == SIM_OK; step++) {
         SIM_TRY(sim_open_step(stepper));
-        status =
-            sim_solve_stage(stepper, sim_backward_stage(1 / size, 0), start + step * size, size);
+        status = sim_solve_stage(stepper, sim_backward_stage(1 / size, 0), start + step * size,
+                                 whole_step);
     }
     stepper->attempt.by_changes = false;
     stepper->slots[SIM_SLOT_TIME] = start;
@@ -80,12 +81,12 @@ static void move_towards(const Stepper *stepper, State *other, double share) {
 
 /* The rate that a constraint imposes comes out half a short step late. Two sizes of step cancel
  * that. */
-static SimStatus probe_twice(Stepper *stepper, Pool *pool, State *given, double size) {
+static SimStatus probe_twice(Stepper *stepper, Pool *pool, State *given, double size, double step) {
     State *coarse;
-    SIM_TRY(probe(stepper, size));
+    SIM_TRY(probe(stepper, size, step));
     SIM_TRY(keep_state(stepper, pool, &coarse));
     move_towards(stepper, given, 1);
-    SIM_TRY(probe(stepper, size / 2));
+    SIM_TRY(probe(stepper, size / 2, step));
     move_towards(stepper, coarse, -1);
     return SIM_OK;
 }
@@ -105,8 +106,8 @@ static SimStatus make_consistent(Stepper *stepper) {
         log2(fmax((constrained ? CONSTRAINED_SHARE : FREE_SHARE) * step, 1e-13 * fabs(now)))));
     State *given;
     SIM_TRY(keep_state(stepper, &scratch, &given));
-    const SimStatus status =
-        constrained ? probe_twice(stepper, &scratch, given, size) : probe(stepper, size);
+    const SimStatus status = constrained ? probe_twice(stepper, &scratch, given, size, step)
+                                         : probe(stepper, size, step);
     if (status != SIM_SOLVE_FAILED)
         return status;
     sim_forget_failure(stepper->run); /* the real step will say what is wrong, if it fails too */
