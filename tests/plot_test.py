@@ -229,6 +229,22 @@ def test_a_curve_follows_the_time_and_breaks_where_that_starts_again(simc):
         simc.folder / "g.svg").iterfind(".//{*}path") if entry.get("d").count("L") > 90) == 2
 
 
+@pytest.mark.sanitize
+def test_a_picture_that_is_put_off_outlives_its_mesh(simc):
+    simc.run(f"""
+        param n = 30
+        mesh m = grid((0, 0), (1, 1), divisions = (n, n))
+        field u = lagrange(m, 1)
+        set u = x*y
+        plot "first.png": u, {SMALL}
+        for round in (1, 2) {{ plot "late.png": u, {SMALL} }}
+        for other in (31, 29, 30) {{
+          set n = other
+          check dofs(u) == (n + 1)^2
+        }}""")
+    assert (simc.folder / "late.png").read_bytes() == (simc.folder / "first.png").read_bytes()
+
+
 def test_extreme_values_and_shapes_give_pictures(simc):
     simc.run(f"""
         mesh m = grid((1e6, 0), (1e6 + 1e3, 1e-4), divisions = (5, 1))

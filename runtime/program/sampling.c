@@ -94,9 +94,11 @@ static SimStatus lay_out(SimRun *run, Pool *pool, const SimOutput *output,
     const Region *region = run->scene.regions[output->region].members;
     const Space *space;
     uint8_t *shapes;
+    size_t *start; /* a copy, since the space may share that of the mesh */
     SIM_TRY(sim_space_create(pool, region, output->degree, &space));
     *layout = (Layout){.capacity = (size_t)space->node_count};
     SIM_NEW(pool, shapes, region->count);
+    SIM_NEW(pool, start, (size_t)region->count + 1);
     SIM_NEW(pool, layout->cell_points, space->member_start[region->count]);
     SIM_NEW(pool, layout->next, layout->capacity);
     SIM_NEW(pool, layout->nodes, layout->capacity);
@@ -106,10 +108,11 @@ static SimStatus lay_out(SimRun *run, Pool *pool, const SimOutput *output,
                                 .degree = output->degree,
                                 .cell_count = region->count,
                                 .cell_shapes = shapes,
-                                .cell_start = space->member_start,
+                                .cell_start = start,
                                 .cell_points = layout->cell_points};
     for (Index member = 0; member < region->count; member++) {
         shapes[member] = (uint8_t)sim_member_shape(region, member);
+        start[member + 1] = space->member_start[member + 1];
         const int material = jumping ? sim_material_of(run, jumping, member) : 0;
         for (size_t i = space->member_start[member]; i < space->member_start[member + 1]; i++)
             SIM_TRY(
