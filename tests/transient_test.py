@@ -411,6 +411,22 @@ def test_fields_and_their_history_follow_a_mesh_that_changes(simc):
         """)
 
 
+@pytest.mark.sanitize
+def test_a_start_is_made_consistent_on_a_mesh_that_is_about_to_change(simc):
+    simc.run("""
+        mesh m = grid(0, 1, divisions = 2 + 200*ceil(t))
+        field u = lagrange(m, 2)
+        field a = global()
+        equation e {
+          over m: dt(u)*test(u) = a*x^2*test(u)
+          pointwise a: a = 2
+        }
+        set u = x
+        solve transient(e, until = 1, step = 0.25, scheme = crank_nicolson)
+        check integral((u - x - 2*t*x^2)^2, m) < 1e-18
+        """)
+
+
 def test_progress_shows_on_a_terminal_alone(simc):
     simc.write("long.sim", ROD + """
         equation e { over m: dt(u)*test(u) + dot(grad(u), grad(test(u))) = test(u) }

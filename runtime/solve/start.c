@@ -105,6 +105,7 @@ static SimStatus make_consistent(Stepper *stepper) {
     const double size = exp2(floor(
         log2(fmax((constrained ? CONSTRAINED_SHARE : FREE_SHARE) * step, 1e-13 * fabs(now)))));
     State *given;
+    SIM_TRY(sim_refresh_stepped(stepper)); /* so that the pin holds the meshes of this time */
     SIM_TRY(keep_state(stepper, &scratch, &given));
     const SimStatus status = constrained ? probe_twice(stepper, &scratch, given, size, step)
                                          : probe(stepper, size, step);

@@ -46,7 +46,7 @@ static void note_coupling(Stepper *stepper, const SimCoupling *coupling) {
         note_formula(stepper, system->locals[i].formula);
 }
 
-static SimStatus refresh_fields(const Stepper *stepper) {
+SimStatus sim_refresh_stepped(const Stepper *stepper) {
     for (int i = 0; i < stepper->field_count; i++)
         SIM_TRY(sim_refresh_field(stepper->run, stepper->fields[i]));
     return SIM_OK;
@@ -71,7 +71,7 @@ SimStatus sim_stepper_start(Pool *pool, SimRun *run, const SimAnalysis *analysis
         stepper->fields[i] =
             i < unknowns.count ? unknowns.items[i] : analysis->data.items[i - unknowns.count];
     note_coupling(stepper, &analysis->coupling);
-    return refresh_fields(stepper);
+    return sim_refresh_stepped(stepper);
 }
 
 static double signature(const Stepper *stepper) {
@@ -127,7 +127,7 @@ SimStatus sim_solve_stage(Stepper *stepper, Stage stage, double time, double siz
     sim_set_weights(run, 1, stage.rate[KNOWN_CHANGE], stage.acceleration[KNOWN_CHANGE]);
     memcpy(slots + SIM_SLOT_DIFFERENCES, stage.differences, sizeof stage.differences);
     slots[SIM_SLOT_OLD_SHARE] = stage.old_share;
-    SIM_TRY(refresh_fields(stepper));
+    SIM_TRY(sim_refresh_stepped(stepper));
     const Stage plain = sim_backward_stage(1 / size, 0);
     for (int i = 0; i < stepper->field_count; i++) {
         const bool unknown = i < stepper->unknown_count;

@@ -23,6 +23,9 @@ typedef struct Stepper {
 
 SimStatus sim_stepper_start(Pool *pool, SimRun *run, const SimAnalysis *analysis, Stepper *stepper);
 
+/* Brings all the stepper's fields up to date. */
+SimStatus sim_refresh_stepped(const Stepper *stepper);
+
 /* Whether the earlier steps lead up to the present state, and so may be built on. Ask once
  * for each step. */
 bool sim_review_history(const Stepper *stepper);
