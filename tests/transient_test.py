@@ -208,6 +208,24 @@ def test_constraints_have_their_forces_at_short_steps_and_late(simc, scheme):
         """)
 
 
+def test_a_source_that_changes_places_is_a_switch(simc):
+    simc.run("""
+        param left = 1
+        param right = 0
+        mesh m = grid(0, 2, divisions = 2)
+        field u = discontinuous(m, 0)
+        field given = discontinuous(m, 0)
+        equation e { over m: dt(u)*test(u) = (left*(2 - x) + right*x + given)*test(u) }
+        set given = floor(x)
+        solve transient(e, until = 1.5, step = 0.1) {
+          if step == 5 { set left = 0; set right = 1 }
+          if step == 10 { set given = 1 - floor(x) }
+        }
+        check at(u, 0.5) == 1.5*0.5 + 0.5*1 + 0.5 within 1e-9
+        check at(u, 1.5) == 0.5*0.5 + 1.5*1 + 1 within 1e-9
+        """)
+
+
 def test_the_same_call_of_a_law_keeps_its_own_field(simc):
     simc.run("""
         equation lag(y, τ = 1) {

@@ -6,19 +6,28 @@
 /* Far below any value that matters, and far above where its square would vanish. */
 static const double NUDGE = 1e-60;
 
-static void note_input(Stepper *stepper, double value) {
+static uint64_t scramble(uint64_t bits) {
+    for (int round = 0; round < 2; round++)
+        bits = (bits ^ bits >> 32) * 0x9E3779B97F4A7C15U;
+    return bits;
+}
+
+/* The place counts, so that two inputs cannot trade their values unseen. A 0 adds nothing, like a
+ * field that has not been made yet. */
+static void note_input(Stepper *stepper, uint64_t place, double value) {
     uint64_t bits = 0;
     memcpy(&bits, &value, sizeof bits);
-    stepper->inputs += (bits ^ bits >> 32) * 0x9E3779B97F4A7C15U;
+    stepper->inputs += value == 0 ? 0 : scramble(bits ^ scramble(place));
 }
 
 static void note_formula(Stepper *stepper, int number) {
     const SimRun *run = stepper->run;
     const SimFormula *formula = run->scene.program->formulas[number];
-    for (int i = 0; i < formula->slots.count; i++)
-        if (formula->slots.items[i] >= SIM_RESERVED_SLOTS &&
-            formula->slots.items[i] < run->scene.program->variable_end)
-            note_input(stepper, stepper->slots[formula->slots.items[i]]);
+    for (int i = 0; i < formula->slots.count; i++) {
+        const int slot = formula->slots.items[i];
+        if (slot >= SIM_RESERVED_SLOTS && slot < run->scene.program->variable_end)
+            note_input(stepper, (uint64_t)slot, stepper->slots[slot]);
+    }
     const SimNumbers followed = {stepper->field_count, stepper->fields};
     for (int i = 0; i < formula->fields.count; i++) {
         const int field = formula->fields.items[i];
@@ -27,7 +36,7 @@ static void note_formula(Stepper *stepper, int number) {
                                 ? sim_field_size(run, field)
                                 : 0;
         for (size_t k = 0; k < size; k++)
-            note_input(stepper, values[k]);
+            note_input(stepper, (((uint64_t)field + 1) << 40) + k, values[k]);
     }
 }
 
