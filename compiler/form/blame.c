@@ -23,8 +23,8 @@ static Suspect suspect_for(Arena *arena, const Node *node) {
             "a field has at most two derivatives in time; give its rate a field of its own",
         [INVALID_AGE] = "'old' reaches at most three steps back",
         [INVALID_HISTORY] = "this reduction has no such rate or earlier value; keep it in a 'var'",
-        [INVALID_COMPLEX] = "this value is complex, but a real one is needed: take its real(...), "
-                            "imag(...) or abs(...)"};
+        [INVALID_COMPLEX] = ("this value is complex, but a real one is needed: take its real(...), "
+                             "imag(...) or abs(...)")};
     const char *message = node->expr ? node->expr->name : REASONS[node->index];
     return (Suspect){node->span, SIM_BAD_INPUT, message, {0}};
 }

@@ -21,9 +21,9 @@ static void a_table_has_exact_numbers_and_harmless_names(void **state) {
     TEST_FOLDER(f);
     double points[][3] = {{1, 0.1}, {0, 0}};
     const DataArray arrays[] = {
-        {"T", 0, {0}, (double[]){0.1 + 0.2, NAN}},
-        {"=a,\"b\"", 1, {2}, (double[]){1, 2, 3, 1e-300}},
-        {"σ", 2, {2, 2}, (double[]){1, 2, 3, 4, 5, 6, 7, 8}},
+        {.name = "T", .values = (double[]){0.1 + 0.2, NAN}},
+        {.name = "=a,\"b\"", .rank = 1, .extents = {2}, .values = (double[]){1, 2, 3, 1e-300}},
+        {.name = "σ", .rank = 2, .extents = {2, 2}, .values = (double[]){1, 2, 3, 4, 5, 6, 7, 8}},
     };
     const Dataset dataset = {
         .dimension = 2, .point_count = 2, .points = points, .array_count = 3, .arrays = arrays};
@@ -55,10 +55,20 @@ static void a_vtu_file_escapes_names_and_pads_vectors(void **state) {
     (void)state;
     TEST_FOLDER(f);
     double points[][3] = {{1}, {0}};
-    const DataArray arrays[] = {{"u", 1, {1}, (double[]){1, 2}},
-                                {"<\"T\">&", 0, {0}, (double[]){1, 2}}};
-    const Dataset dataset = {
-        1, 2, points, 1, 1, (uint8_t[]){SIM_LINE}, (size_t[]){0, 2}, (Index[]){1, 0}, 2, arrays};
+    const DataArray arrays[] = {
+        {.name = "u", .rank = 1, .extents = {1}, .values = (double[]){1, 2}},
+        {.name = "<\"T\">&", .values = (double[]){1, 2}},
+    };
+    const Dataset dataset = {.dimension = 1,
+                             .point_count = 2,
+                             .points = points,
+                             .degree = 1,
+                             .cell_count = 1,
+                             .cell_shapes = (uint8_t[]){SIM_LINE},
+                             .cell_start = (size_t[]){0, 2},
+                             .cell_points = (Index[]){1, 0},
+                             .array_count = 2,
+                             .arrays = arrays};
     const char *path = path_in(&f, "a.vtu");
     expect_ok(sim_write_vtu(&f.context, path, &dataset));
     const char *text = content_of(&f, path);
