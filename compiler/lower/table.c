@@ -3,10 +3,10 @@
 #include "lower/lowering.h"
 
 static void describe_columns(Image *image, const TableDecl *table, SimTable *description) {
-    SimColumn *columns = IMAGE_NEW(image, SimColumn, table->columns.count);
+    SimTableColumn *columns = IMAGE_NEW(image, SimTableColumn, table->columns.count);
     image_link(image, &description->columns, columns);
     for (int i = 0; i < table->columns.count; i++) {
-        const SimColumn *column = &table->columns.items[i];
+        const SimTableColumn *column = &table->columns.items[i];
         columns[i].by_name = column->by_name;
         image_link_text(image, &columns[i].given_unit, column->given_unit);
         image_link_text(image, &columns[i].expected_unit, column->expected_unit);

@@ -9,7 +9,7 @@ struct TableDecl {
     Exprs arguments;     /* as simtable.h lays them out */
     Shape shape;         /* of a value */
     Unit x_unit, y_unit; /* free if nothing gives them */
-    LIST(SimColumn) columns;
+    LIST(SimTableColumn) columns;
     bool checks_units;
 };
 

@@ -12,7 +12,7 @@ static void add_column(Checker *checker, const Expr *column, const char *unit, T
     const bool by_name = column->type == TYPE_TEXT;
     column = by_name ? column : as_unit(checker, as_scalar(checker, column, span), NO_UNIT, span);
     PUSH(checker->arena, table->arguments, as_uniform(checker, column, span));
-    PUSH(checker->arena, table->columns, (SimColumn){.by_name = by_name, .given_unit = unit});
+    PUSH(checker->arena, table->columns, (SimTableColumn){.by_name = by_name, .given_unit = unit});
 }
 
 /* Reads `x_unit` or `y_unit`, which may be null. False after a report. */
@@ -59,7 +59,7 @@ static const Expr *take_heading_units(Checker *checker, Span span, TableDecl *ta
         sim_csv_read(&scratch, path, &csv) != SIM_OK)
         return NULL;
     for (int i = 0; i < table->columns.count; i++) {
-        SimColumn *column = &table->columns.items[i];
+        SimTableColumn *column = &table->columns.items[i];
         const CsvUnit headed = heading_unit(checker, &csv, table->arguments.items[1 + i]);
         Unit *unit = i == 0 ? &table->x_unit : &table->y_unit;
         if (column->given_unit || !headed.known)

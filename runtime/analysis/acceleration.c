@@ -34,12 +34,12 @@ struct Accelerator {
 };
 
 /* The weighted changes of the residual in some steps, as Q times R. */
-typedef struct Factors {
+typedef struct QrFactors {
     int count;
     const Step *steps[MAX_HISTORY];
     double *q[MAX_HISTORY];
     double r[MAX_HISTORY][MAX_HISTORY]; /* by columns */
-} Factors;
+} QrFactors;
 
 SimStatus sim_accelerator_create(Pool *pool, AccelerationKind kind, double factor, int field_count,
                                  const Index *field_start, Accelerator **accelerator) {
@@ -124,7 +124,7 @@ static double dot(Index size, const double *a, const double *b) {
 }
 
 /* Moves what Q holds of a vector into `parts`. The second pass removes the first one's rounding. */
-static void project_out(const Factors *factors, Index size, double *vector, double *parts) {
+static void project_out(const QrFactors *factors, Index size, double *vector, double *parts) {
     memset(parts, 0, (size_t)factors->count * sizeof *parts);
     for (int pass = 0; pass < 2; pass++)
         for (int k = 0; k < factors->count; k++) {
@@ -135,7 +135,7 @@ static void project_out(const Factors *factors, Index size, double *vector, doub
         }
 }
 
-static SimStatus factorise_history(Pool *pool, const Accelerator *self, Factors *factors) {
+static SimStatus factorise_history(Pool *pool, const Accelerator *self, QrFactors *factors) {
     for (const Step *step = self->history; step < self->history + self->history_count; step++) {
         const int k = factors->count;
         if (!factors->q[k])
@@ -160,7 +160,7 @@ static SimStatus factorise_history(Pool *pool, const Accelerator *self, Factors 
 static SimStatus quasi_newton(Accelerator *self, const double *x, const double *image,
                               double *next) {
     SIM_SCRATCH(scratch, self->pool->context);
-    Factors factors = {0};
+    QrFactors factors = {0};
     double *residual, shares[MAX_HISTORY];
     SIM_TRY(record_step(self, x, image));
     SIM_TRY(factorise_history(&scratch, self, &factors));

@@ -57,10 +57,10 @@ SimStatus sim_restore_reports(Passage *passage) {
     return passage->in->status;
 }
 
-static void encode_history(Encoder *out, const History *history) {
-    sim_encode_whole(out, WORD, history->count);
-    for (size_t i = 0; i < history->count; i++) {
-        const Curve *curve = &history->curves[i];
+static void encode_curves(Encoder *out, const Curves *curves) {
+    sim_encode_whole(out, WORD, curves->count);
+    for (size_t i = 0; i < curves->count; i++) {
+        const Curve *curve = &curves->items[i];
         sim_encode_text(out, curve->label.name);
         sim_encode_text(out, curve->label.unit ? curve->label.unit : "");
         sim_encode_whole(out, WORD, curve->count);
@@ -78,7 +78,7 @@ static void encode_file(Encoder *out, const JournalFile *file) {
         sim_encode_whole(out, LONG_WORD, file->record.content.length);
         sim_encode_whole(out, WORD, file->record.content.checksum);
     } else {
-        encode_history(out, &file->history);
+        encode_curves(out, &file->curves);
     }
 }
 
@@ -109,11 +109,11 @@ static SimStatus decode_record(Decoder *in, Pool *pool, Record *record) {
     return sim_decoder_expect(in, record->content.length > 0);
 }
 
-static SimStatus decode_history(Decoder *in, Pool *pool, History *history) {
-    history->count = history->capacity = (size_t)sim_decode_count(in, 2 * TEXT + WORD);
-    SIM_NEW(pool, history->curves, history->count);
-    for (size_t i = 0; i < history->count; i++) {
-        Curve *curve = &history->curves[i];
+static SimStatus decode_curves(Decoder *in, Pool *pool, Curves *curves) {
+    curves->count = curves->capacity = (size_t)sim_decode_count(in, 2 * TEXT + WORD);
+    SIM_NEW(pool, curves->items, curves->count);
+    for (size_t i = 0; i < curves->count; i++) {
+        Curve *curve = &curves->items[i];
         curve->label.name = sim_decode_text(in, pool);
         const char *unit = sim_decode_text(in, pool);
         curve->label.unit = *unit ? unit : NULL;
@@ -136,7 +136,7 @@ static SimStatus decode_file(Passage *passage) {
     if (kind == JOURNAL_SERIES)
         return decode_series(in, &run->pool, &file->series);
     return kind == JOURNAL_RECORD ? decode_record(in, &run->pool, &file->record)
-                                  : decode_history(in, &run->pool, &file->history);
+                                  : decode_curves(in, &run->pool, &file->curves);
 }
 
 SimStatus sim_restore_journal(Passage *passage) {

@@ -5,19 +5,19 @@
 #include "simprogram.h"
 
 /* A column of a file. Its argument is its name, or its number from 0. */
-typedef struct SimColumn {
+typedef struct SimTableColumn {
     bool by_name;
     const char *given_unit;    /* of its numbers, if the program states one */
     const char *expected_unit; /* else what the compiler saw in its heading, in SI; or null */
-} SimColumn;
+} SimTableColumn;
 
 /* The arguments are the rows, each an x and a value; or else a file's name and its columns. */
 struct SimTable {
     SimRoutine *prepare; /* computes the arguments; the table is made again when one changes */
     int slot, argument_count;
-    int components;           /* of a value */
-    const SimColumn *columns; /* x first; null if there is no file */
-    bool checks_units;        /* else the program may count in units of its own */
+    int components;                /* of a value */
+    const SimTableColumn *columns; /* x first; null if there is no file */
+    bool checks_units;             /* else the program may count in units of its own */
 };
 
 /* A table is a line on each of its pieces. Kernels and routines find the piece that holds x, and

@@ -15,7 +15,7 @@ typedef struct Cube {
 /* The work on the cubes of one dimension. */
 typedef struct Completion {
     Mesh *mesh;
-    NodeList *nodes;
+    NodePositions *nodes;
     const Element *element; /* on the cube */
     int cube_counts[SIM_SHAPE_COUNT];
     Cube cubes[SIM_SHAPE_COUNT][SIM_MAX_PARTS];
@@ -108,7 +108,7 @@ static void supply_centre(Completion *work, Index cell, const Cube *cube) {
 }
 
 static SimStatus complete_cubes(Context *context, Mesh *mesh, SimShape shape, size_t missing,
-                                NodeList *nodes) {
+                                NodePositions *nodes) {
     SIM_SCRATCH(scratch, context);
     Completion work = {.mesh = mesh, .nodes = nodes, .element = mesh->geometry[shape]};
     list_cubes(&work);
@@ -122,7 +122,7 @@ static SimStatus complete_cubes(Context *context, Mesh *mesh, SimShape shape, si
     return SIM_OK;
 }
 
-SimStatus sim_complete_cells(Pool *pool, Mesh *mesh, NodeList *nodes) {
+SimStatus sim_complete_cells(Pool *pool, Mesh *mesh, NodePositions *nodes) {
     size_t missing = 0;
     for (size_t n = 0; n < mesh->cell_start[mesh->cell_count]; n++)
         missing += mesh->cell_nodes[n] < 0;
@@ -130,7 +130,7 @@ SimStatus sim_complete_cells(Pool *pool, Mesh *mesh, NodeList *nodes) {
         return SIM_OK;
     if (missing >= (size_t)(SIM_INDEX_MAX - nodes->count))
         return SIM_FAIL(pool->context, SIM_BAD_INPUT, "there are too many nodes to number");
-    const NodeList given = *nodes;
+    const NodePositions given = *nodes;
     SIM_NEW(pool, nodes->coordinates, (size_t)given.count + missing);
     memcpy(nodes->coordinates, given.coordinates, (size_t)given.count * sizeof *given.coordinates);
     /* Each centre is interpolated from those of lower dimensions. */

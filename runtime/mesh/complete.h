@@ -4,14 +4,14 @@
 
 #include "mesh/mesh.h"
 
-typedef struct NodeList {
+typedef struct NodePositions {
     Index count;
     double (*coordinates)[3];
-} NodeList;
+} NodePositions;
 
 /* Replaces each -1 in mesh->cell_nodes, which refer to `nodes`, by the node that a neighbour has
  * there, or else by a new one that leaves the cell's map as it was. If there are new ones, `nodes`
  * becomes a longer copy in `pool`. */
-SimStatus sim_complete_cells(Pool *pool, Mesh *mesh, NodeList *nodes);
+SimStatus sim_complete_cells(Pool *pool, Mesh *mesh, NodePositions *nodes);
 
 #endif

@@ -135,7 +135,7 @@ static void find_bounds(Mesh *mesh) {
     }
 }
 
-static SimStatus number_nodes(Pool *pool, const MeshDraft *draft, const NodeList *nodes,
+static SimStatus number_nodes(Pool *pool, const MeshDraft *draft, const NodePositions *nodes,
                               Mesh *mesh) {
     SIM_SCRATCH(scratch, pool->context);
     Index *numbers; /* counted from 1 */
@@ -174,7 +174,7 @@ static SimStatus build_mesh(Pool *pool, const MeshDraft *draft, Mesh *mesh) {
     *mesh = (Mesh){.dimension = placement.dimension, .cell_dimension = placement.cell_dimension};
     SIM_TRY(list_cells(pool, &placement, mesh));
     SIM_TRY(copy_cell_nodes(pool, &placement, mesh));
-    NodeList nodes = {draft->node_count, draft->coordinates};
+    NodePositions nodes = {draft->node_count, draft->coordinates};
     SIM_TRY(sim_complete_cells(&scratch, mesh, &nodes));
     SIM_TRY(number_nodes(pool, draft, &nodes, mesh));
     if (!draft->regular)

@@ -61,7 +61,7 @@ static SimStatus make_file(SimRun *run, JournalFile *file) {
     SIM_SCRATCH(scratch, &run->context);
     const double start = sim_seconds();
     const char *path;
-    file->pace.behind = false;
+    file->delay.behind = false;
     SIM_TRY(sim_file_path(run, &scratch, file->name, &path));
     const SimStatus status =
         file->kind == JOURNAL_SERIES
@@ -69,19 +69,19 @@ static SimStatus make_file(SimRun *run, JournalFile *file) {
             : file->drawing.draw(&run->context, path, &file->drawing.figure);
     sim_pool_release(&file->drawing.pool);
     const double end = sim_seconds();
-    file->pace.next = end + REST * (end - start);
+    file->delay.next = end + REST * (end - start);
     return status;
 }
 
 SimStatus sim_journal_update(SimRun *run, JournalFile *file, bool urgent) {
-    file->pace.behind = true;
-    return urgent || sim_seconds() >= file->pace.next ? make_file(run, file) : SIM_OK;
+    file->delay.behind = true;
+    return urgent || sim_seconds() >= file->delay.next ? make_file(run, file) : SIM_OK;
 }
 
 SimStatus sim_journal_flush(SimRun *run, SimStatus status) {
     for (size_t i = 0; i < run->journal.file_count; i++) {
         JournalFile *file = run->journal.files[i];
-        if (!file->pace.behind)
+        if (!file->delay.behind)
             continue;
         const Context before = run->context;
         const SimStatus own = make_file(run, file);

@@ -1,5 +1,5 @@
 /* All that a run remembers of the files that it makes: series, records, curves that grow, and the
- * counters of `every`. It is plain data, apart from `Pace` and `Drawing`, which only put work off.
+ * counters of `every`. It is plain data, apart from `Delay` and `Drawing`, which only put work off.
  * A checkpoint holds the rest (checkpoint/results.c).
  */
 #ifndef SIM_PROGRAM_JOURNAL_H
@@ -20,16 +20,17 @@ typedef struct Record {
     Fingerprint content;
 } Record;
 
-typedef struct History {
+/* Those of a picture, which grow with each `plot`. */
+typedef struct Curves {
     size_t count, capacity;
-    Curve *curves;
-} History;
+    Curve *items;
+} Curves;
 
 /* A file that is made anew as a whole falls behind while that would take too much of the time. */
-typedef struct Pace {
+typedef struct Delay {
     bool behind;
     double next; /* when it may be made again, by sim_seconds */
-} Pace;
+} Delay;
 
 typedef struct Drawing {
     Pool pool; /* holds the figure while the file is behind */
@@ -43,8 +44,8 @@ typedef struct JournalFile {
     JournalKind kind;
     Series series;
     Record record;
-    History history;
-    Pace pace;
+    Curves curves;
+    Delay delay;
     Drawing drawing;
 } JournalFile;
 

@@ -40,15 +40,15 @@ static SimStatus start_figure(SimRun *run, const SimPlot *plot, Figure *figure) 
     return SIM_OK;
 }
 
-static SimStatus find_curve(SimRun *run, History *history, Label label, Curve **curve) {
-    for (size_t i = 0; i < history->count; i++) {
-        *curve = &history->curves[i];
+static SimStatus find_curve(SimRun *run, Curves *curves, Label label, Curve **curve) {
+    for (size_t i = 0; i < curves->count; i++) {
+        *curve = &curves->items[i];
         if (strcmp((*curve)->label.name, label.name) == 0 &&
             sim_same_text((*curve)->label.unit, label.unit))
             return SIM_OK;
     }
-    SIM_GROW(&run->pool, history->curves, history->count, history->capacity);
-    *curve = &history->curves[history->count++];
+    SIM_GROW(&run->pool, curves->items, curves->count, curves->capacity);
+    *curve = &curves->items[curves->count++];
     (*curve)->label.unit = label.unit;
     return sim_format(&run->pool, &(*curve)->label.name, "%s", label.name);
 }
@@ -63,7 +63,7 @@ static bool starts_again(const Curve *curve, double frame) {
 
 /* Each component has a curve, unless `x` is a tuple: the components are then the points of one. */
 static SimStatus gather_column(SimRun *run, const SimColumn *column, const double *x, int x_count,
-                               bool is_frame, History *history) {
+                               bool is_frame, Curves *curves) {
     SIM_SCRATCH(scratch, &run->context);
     const DataArray array = sim_column_array(column, &run->scene.slots[column->item.slot]);
     for (int c = 0; c < column->item.size; c++) {
@@ -71,7 +71,7 @@ static SimStatus gather_column(SimRun *run, const SimColumn *column, const doubl
         Curve *curve;
         if (x_count == 1)
             SIM_TRY(sim_component_name(&scratch, &array, (size_t)c, false, &label.name));
-        SIM_TRY(find_curve(run, history, label, &curve));
+        SIM_TRY(find_curve(run, curves, label, &curve));
         if (x_count > 1 ? c == 0 : is_frame && starts_again(curve, *x))
             SIM_TRY(sim_curve_add(&run->pool, curve, NAN, NAN));
         SIM_TRY(sim_curve_add(&run->pool, curve, x[c % x_count], array.values[c]));
@@ -79,7 +79,7 @@ static SimStatus gather_column(SimRun *run, const SimColumn *column, const doubl
     return SIM_OK;
 }
 
-static SimStatus gather_history(SimRun *run, const SimPlot *plot, History *history, Chart *chart) {
+static SimStatus gather_history(SimRun *run, const SimPlot *plot, Curves *curves, Chart *chart) {
     const SimOutput *output = &plot->output;
     const int aid = plot->aids[SIM_AID_ABSCISSA];
     const SimColumn frame = {.item = {.name = plot->frame_name,
@@ -89,12 +89,12 @@ static SimStatus gather_history(SimRun *run, const SimPlot *plot, History *histo
     const SimColumn *x = aid < 0 ? &frame : &output->columns[aid];
     for (int i = 0; i < plot->shown_count; i++)
         SIM_TRY(gather_column(run, &output->columns[i], &run->scene.slots[x->item.slot],
-                              x->item.size, plot->follows_frame, history));
+                              x->item.size, plot->follows_frame, curves));
     chart->abscissa = (Label){x->item.name, x->item.unit};
     chart->marked = true;
     chart->may_count = aid < 0;
-    chart->curve_count = history->count;
-    chart->curves = history->curves;
+    chart->curve_count = curves->count;
+    chart->curves = curves->items;
     return SIM_OK;
 }
 
@@ -191,7 +191,7 @@ static SimStatus make_figure(SimRun *run, Pool *pool, const SimPlot *plot, Journ
                              Figure *figure) {
     SIM_TRY(start_figure(run, plot, figure));
     if (plot->kind == SIM_PLOT_HISTORY)
-        return gather_history(run, plot, &file->history, &figure->chart);
+        return gather_history(run, plot, &file->curves, &figure->chart);
     Sampled sampled;
     SIM_TRY(sim_sample_output(run, pool, &plot->output, &sampled));
     warn_of_gaps(run, plot, &sampled, file);

@@ -61,7 +61,7 @@ double sim_table_coefficient(const double *values, double table, double piece, d
                : 0;
 }
 
-static SimStatus find_column(SimRun *run, const CsvFile *csv, const SimColumn *spec, int slot,
+static SimStatus find_column(SimRun *run, const CsvFile *csv, const SimTableColumn *spec, int slot,
                              int *column) {
     if (spec->by_name)
         return sim_csv_find_column(&run->context, csv, sim_text_in(run, slot), column);
@@ -87,7 +87,7 @@ static bool contradicts(Scale a, Scale b) {
 
 /* A given unit settles a heading that makes no sense, but may not contradict one that does. */
 static SimStatus find_scale(Context *context, const CsvFile *csv, CsvUnit headed,
-                            const SimColumn *spec, Scale *scale) {
+                            const SimTableColumn *spec, Scale *scale) {
     static const char *const HINT = "hint: x_unit and y_unit give the units of the columns";
     if (spec->given_unit) {
         *scale = scale_of(spec->given_unit);

@@ -30,29 +30,29 @@ typedef struct Past {
     const double *fixed; /* or null */
 } Past;
 
-static SimStatus history_of(SimRun *run, int field, Past *history) {
-    history->size = sim_field_size(run, field);
-    history->fixed = run->fields[field].copies[SIM_COPY_FIXED];
+static SimStatus past_of(SimRun *run, int field, Past *past) {
+    past->size = sim_field_size(run, field);
+    past->fixed = run->fields[field].copies[SIM_COPY_FIXED];
     for (int order = 0; order <= SIM_MAX_ORDER; order++)
         for (int age = 0; age < 3; age++)
-            SIM_TRY(sim_field_copy(run, field, sim_copy(order, age), &history->copies[order][age]));
-    return sim_field_copy(run, field, SIM_COPY_PSEUDO_ACCELERATION, &history->pseudo);
+            SIM_TRY(sim_field_copy(run, field, sim_copy(order, age), &past->copies[order][age]));
+    return sim_field_copy(run, field, SIM_COPY_PSEUDO_ACCELERATION, &past->pseudo);
 }
 
 /* Returns whether any value differs from what the result held. */
-static bool combine(const Past *history, const double *usual, const double *for_prescribed,
+static bool combine(const Past *past, const double *usual, const double *for_prescribed,
                     const double *changes, double *result) {
-    double *const *u = history->copies[0], *const *v = history->copies[1];
+    double *const *u = past->copies[0], *const *v = past->copies[1];
     bool differs = false;
-    for (size_t i = 0; i < history->size; i++) {
+    for (size_t i = 0; i < past->size; i++) {
         const double *factors =
-            history->fixed && history->fixed[i] == FIXITY_PRESCRIBED ? for_prescribed : usual;
+            past->fixed && past->fixed[i] == FIXITY_PRESCRIBED ? for_prescribed : usual;
         const double value = factors[KNOWN_CHANGE] * (changes ? changes[i] : u[0][i] - u[1][i]) +
                              factors[KNOWN_OLD_CHANGE] * (u[1][i] - u[2][i]) +
                              factors[KNOWN_OLD_RATE] * v[1][i] +
                              factors[KNOWN_OLDER_RATE] * v[2][i] +
-                             factors[KNOWN_OLD_ACCELERATION] * history->copies[2][1][i] +
-                             factors[KNOWN_OLD_PSEUDO] * history->pseudo[i];
+                             factors[KNOWN_OLD_ACCELERATION] * past->copies[2][1][i] +
+                             factors[KNOWN_OLD_PSEUDO] * past->pseudo[i];
         differs |= value != result[i];
         result[i] = value;
     }
@@ -64,21 +64,21 @@ static const Stage *prescribed(const Stage *stage) {
 }
 
 SimStatus sim_follow_stage(SimRun *run, const Stage *stage, int field, const double *changes) {
-    Past history;
-    SIM_TRY(history_of(run, field, &history));
+    Past past;
+    SIM_TRY(past_of(run, field, &past));
     const bool differs =
-        combine(&history, stage->rate, prescribed(stage)->rate, changes, history.copies[1][0]);
-    if (combine(&history, stage->acceleration, prescribed(stage)->acceleration, changes,
-                history.copies[2][0]) ||
+        combine(&past, stage->rate, prescribed(stage)->rate, changes, past.copies[1][0]);
+    if (combine(&past, stage->acceleration, prescribed(stage)->acceleration, changes,
+                past.copies[2][0]) ||
         differs)
         sim_field_changed(run, field);
     return SIM_OK;
 }
 
 SimStatus sim_close_stage(SimRun *run, const Stage *stage, int field) {
-    Past history;
-    SIM_TRY(history_of(run, field, &history));
-    combine(&history, stage->pseudo, prescribed(stage)->pseudo, NULL, history.pseudo);
+    Past past;
+    SIM_TRY(past_of(run, field, &past));
+    combine(&past, stage->pseudo, prescribed(stage)->pseudo, NULL, past.pseudo);
     return sim_move_copy(run, field, SIM_COPY_SOLVED, SIM_COPY_VALUE);
 }
 

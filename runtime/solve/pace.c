@@ -11,24 +11,24 @@ static const double SHORTEST = 1e-5, ROUNDING = 1e-6;
 static const double FIRST_SHOWN = 0.5, SHOWN_EVERY = 0.1;
 
 /* The size of a whole step is the same to the last bit, so that its matrix is too. */
-Stride sim_next_stride(const Pacing *pace, double now) {
-    const double margin = ROUNDING * pace->step, cut = pace->slots[SIM_ANALYSIS_NEXT_STEP];
-    double to = pace->start + (pace->slots[SIM_ANALYSIS_WHOLE_STEPS] + 1) * pace->step;
-    to = to > pace->end - margin ? pace->end : to;
+Stride sim_next_stride(const Pacing *pacing, double now) {
+    const double margin = ROUNDING * pacing->step, cut = pacing->slots[SIM_ANALYSIS_NEXT_STEP];
+    double to = pacing->start + (pacing->slots[SIM_ANALYSIS_WHOLE_STEPS] + 1) * pacing->step;
+    to = to > pacing->end - margin ? pacing->end : to;
     if (cut > 0 && now + cut < to - margin)
         return (Stride){now + cut, cut, false};
-    return (Stride){to, fabs(to - now - pace->step) < margin ? pace->step : to - now, true};
+    return (Stride){to, fabs(to - now - pacing->step) < margin ? pacing->step : to - now, true};
 }
 
-void sim_take_stride(const Pacing *pace, Stride stride) {
-    double *cut = &pace->slots[SIM_ANALYSIS_NEXT_STEP];
-    pace->slots[SIM_ANALYSIS_WHOLE_STEPS] += stride.whole;
-    *cut = 2 * *cut < pace->step ? 2 * *cut : 0;
+void sim_take_stride(const Pacing *pacing, Stride stride) {
+    double *cut = &pacing->slots[SIM_ANALYSIS_NEXT_STEP];
+    pacing->slots[SIM_ANALYSIS_WHOLE_STEPS] += stride.whole;
+    *cut = 2 * *cut < pacing->step ? 2 * *cut : 0;
 }
 
-bool sim_cut_stride(const Pacing *pace, Stride stride) {
-    pace->slots[SIM_ANALYSIS_NEXT_STEP] = stride.size / 4;
-    return stride.size / 4 > SHORTEST * pace->step;
+bool sim_cut_stride(const Pacing *pacing, Stride stride) {
+    pacing->slots[SIM_ANALYSIS_NEXT_STEP] = stride.size / 4;
+    return stride.size / 4 > SHORTEST * pacing->step;
 }
 
 void sim_give_result(SimRun *run, const SimAnalysis *analysis, int count_slot, double frame) {

@@ -150,11 +150,11 @@ typedef struct Pacing {
     double *slots; /* of the analysis */
 } Pacing;
 
-Stride sim_next_stride(const Pacing *pace, double now);
-void sim_take_stride(const Pacing *pace, Stride stride);
+Stride sim_next_stride(const Pacing *pacing, double now);
+void sim_take_stride(const Pacing *pacing, Stride stride);
 
 /* False if the stride is already too short to cut. */
-bool sim_cut_stride(const Pacing *pace, Stride stride);
+bool sim_cut_stride(const Pacing *pacing, Stride stride);
 
 /* Counts a result and tells the block about it; or notes that there are no more. */
 void sim_give_result(SimRun *run, const SimAnalysis *analysis, int count_slot, double frame);

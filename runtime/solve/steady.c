@@ -56,20 +56,20 @@ static SimStatus raise_load(SimRun *run, const SimAnalysis *analysis) {
         return sim_end_analysis(run, analysis);
     sim_show_progress(run, analysis, "load", load_at(slots, reached), reached);
     SIM_TRY(move_unknowns(run, analysis, sim_copy(0, 1), SIM_COPY_VALUE));
-    const Pacing pace = {0, 1, 1.0 / steps, slots};
+    const Pacing pacing = {0, 1, 1.0 / steps, slots};
     for (;;) {
-        const Stride stride = sim_next_stride(&pace, reached);
+        const Stride stride = sim_next_stride(&pacing, reached);
         *load = load_at(slots, stride.to);
         const SimStatus status = solve_at_rest(&attempt, analysis);
         if (status == SIM_OK) {
-            sim_take_stride(&pace, stride);
+            sim_take_stride(&pacing, stride);
             slots[SIM_ANALYSIS_REACHED] = stride.to;
             sim_give_result(run, analysis, SIM_SLOT_STEP, *load);
             return SIM_OK;
         }
         if (status != SIM_SOLVE_FAILED || !attempt.may_retry)
             return status;
-        if (!sim_cut_stride(&pace, stride)) {
+        if (!sim_cut_stride(&pacing, stride)) {
             sim_prefix_message(
                 &run->context,
                 "the load could not be raised beyond %.6g, which may be a limit point: ",

@@ -63,18 +63,18 @@ static SimStatus take_step(Stepper *stepper) {
     SimRun *run = stepper->run;
     const bool adapts = stepper->analysis->adapts;
     double *own = stepper->own;
-    const Pacing pace = {own[SIM_ANALYSIS_START], own[SIM_ANALYSIS_END], own[SIM_ANALYSIS_STEP],
-                         own};
+    const Pacing pacing = {own[SIM_ANALYSIS_START], own[SIM_ANALYSIS_END], own[SIM_ANALYSIS_STEP],
+                           own};
     const double now = stepper->slots[SIM_SLOT_TIME];
     SIM_TRY(sim_open_step(stepper));
     for (;;) {
-        const Stride stride = adapts ? sim_adapted_stride(stepper) : sim_next_stride(&pace, now);
+        const Stride stride = adapts ? sim_adapted_stride(stepper) : sim_next_stride(&pacing, now);
         bool accepted = true;
         SimStatus status = sim_try_step(stepper, stride);
         const bool never_moved = stepper->attempt.iterations == 0 && !stepper->nudges;
         if (status == SIM_SOLVE_FAILED && stepper->attempt.may_retry &&
-            (never_moved ||
-             (adapts ? sim_cut_adapted_stride(stepper, stride) : sim_cut_stride(&pace, stride)))) {
+            (never_moved || (adapts ? sim_cut_adapted_stride(stepper, stride)
+                                    : sim_cut_stride(&pacing, stride)))) {
             stepper->nudges |= never_moved;
             sim_forget_failure(run);
             continue;
@@ -82,7 +82,7 @@ static SimStatus take_step(Stepper *stepper) {
         if (status == SIM_OK && adapts)
             status = sim_judge_accuracy(stepper, stride, &accepted);
         else if (status == SIM_OK)
-            sim_take_stride(&pace, stride);
+            sim_take_stride(&pacing, stride);
         if (status != SIM_OK)
             sim_prefix_message(&run->context, "in a step of %.3g from t = %.10g, ", stride.size,
                                now);
