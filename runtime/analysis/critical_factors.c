@@ -26,7 +26,7 @@ typedef struct Interval {
 static int compare_sizes(const void *left, const void *right) {
     const double a = cabs(((const Eigenpair *)left)->value);
     const double b = cabs(((const Eigenpair *)right)->value);
-    return (a > b) - (a < b);
+    return SIM_COMPARE(a, b);
 }
 
 /* Moves those pairs to the front, in rising size, and counts at most `most` of them. */

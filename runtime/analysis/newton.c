@@ -1,4 +1,5 @@
 #include "analysis/newton.h"
+#include "base/reals.h"
 
 #include <fenv.h>
 #include <float.h>
@@ -37,9 +38,7 @@ static SimStatus finish(Newton *newton, NewtonEnd end) {
 
 static SimStatus evaluate(const Newton *newton, const Iterate *at, bool *finite) {
     SIM_TRY(newton->problem->residual(newton->problem->self, at->x, FE_TONEAREST, at->residual));
-    *finite = true;
-    for (Index i = 0; i < newton->size; i++)
-        *finite &= isfinite(at->residual[i]) != 0;
+    *finite = sim_all_finite(at->residual, (size_t)newton->size);
     return SIM_OK;
 }
 
@@ -337,10 +336,9 @@ SimStatus sim_newton(Context *context, const Problem *problem, const NewtonSetti
     memcpy(newton.now.x, x, (size_t)newton.size * sizeof *x);
     *result = (NewtonResult){0};
 
-    bool finite = false, zero = !problem->linear;
+    bool finite = false;
     SIM_TRY(evaluate(&newton, &newton.now, &finite));
-    for (Index i = 0; i < newton.size; i++)
-        zero &= newton.now.residual[i] == 0;
+    const bool zero = !problem->linear && sim_all_zero(newton.now.residual, (size_t)newton.size);
     if (!finite || zero || newton.size == 0)
         return finish(&newton, finite ? NEWTON_CONVERGED : NEWTON_NOT_FINITE);
     SIM_TRY(linearise(&newton));

@@ -65,7 +65,7 @@ static size_t collect(const Builder *builder, Index row, Index stamp, Index *mar
 }
 
 static int compare_indices(const void *a, const void *b) {
-    return (*(const Index *)a > *(const Index *)b) - (*(const Index *)a < *(const Index *)b);
+    return SIM_COMPARE(*(const Index *)a, *(const Index *)b);
 }
 
 static void sort(Index *columns, size_t count) {

@@ -18,6 +18,10 @@ SimStatus sim_place_failure(Scene *scene, const SimPlace *place, SimStatus statu
     return status;
 }
 
+void sim_forget_failure(Scene *scene) {
+    scene->place = scene->outer_place = NULL;
+}
+
 SimStatus sim_scene_prepare_hosts(Scene *scene, int region) {
     SceneRegion *own = &scene->regions[region];
     return own->hosts ? SIM_OK : sim_host_finder_create(own->pool, own->members, &own->hosts);

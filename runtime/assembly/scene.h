@@ -38,6 +38,9 @@ int sim_place_among(SimNumbers list, int number);
 /* Gives a failure a place. The first that it is given is the innermost. Returns `status`. */
 SimStatus sim_place_failure(Scene *scene, const SimPlace *place, SimStatus status);
 
+/* For a failure that the run gets over: the next is placed afresh. */
+void sim_forget_failure(Scene *scene);
+
 #define SIM_FAIL_AT(scene, place, status, ...)                                                     \
     (sim_set_message((scene)->context, __VA_ARGS__), sim_place_failure(scene, place, status),      \
      (status))

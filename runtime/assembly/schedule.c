@@ -73,18 +73,14 @@ static void colour_chunk(const Planner *planner, Chunk *chunk) {
     }
 }
 
-static int compare(int a, int b) {
-    return (a > b) - (a < b);
-}
-
 static int compare_chunks(const void *left, const void *right) {
     const Chunk *a = left, *b = right;
-    return 4 * compare(a->colour, b->colour) + 2 * compare(a->workload, b->workload) +
-           compare(a->first, b->first);
+    return 4 * SIM_COMPARE(a->colour, b->colour) + 2 * SIM_COMPARE(a->workload, b->workload) +
+           SIM_COMPARE(a->first, b->first);
 }
 
 static int compare_runs(const void *a, const void *b) {
-    return compare(((const RowRun *)a)->first, ((const RowRun *)b)->first);
+    return SIM_COMPARE(((const RowRun *)a)->first, ((const RowRun *)b)->first);
 }
 
 /* Sorts the runs from `first` on, and joins those that touch. */

@@ -54,4 +54,7 @@ void sim_erase_status(Context *context);
 #define SIM_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define SIM_MAX(a, b) ((a) > (b) ? (a) : (b))
 
+/* -1, 0 or 1, as qsort wants it. */
+#define SIM_COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
+
 #endif

@@ -4,8 +4,6 @@
 
 #include <stdlib.h>
 
-#define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
-
 typedef struct MeshCell {
     int64_t id;
     Index cell;
@@ -16,19 +14,19 @@ typedef struct MeshCell {
 static int compare_cells(const void *left, const void *right) {
     const MeshCell *a = left, *b = right;
     if (a->id != b->id)
-        return COMPARE(a->id, b->id);
+        return SIM_COMPARE(a->id, b->id);
     const Mesh *mesh = a->mesh;
     const size_t *own = &mesh->cell_start[a->cell], *other = &mesh->cell_start[b->cell];
-    int order = COMPARE(own[1] - own[0], other[1] - other[0]);
+    int order = SIM_COMPARE(own[1] - own[0], other[1] - other[0]);
     for (size_t n = 0; order == 0 && n < own[1] - own[0]; n++)
-        order = COMPARE(mesh->node_ids[mesh->cell_nodes[own[0] + n]],
-                        mesh->node_ids[mesh->cell_nodes[other[0] + n]]);
+        order = SIM_COMPARE(mesh->node_ids[mesh->cell_nodes[own[0] + n]],
+                            mesh->node_ids[mesh->cell_nodes[other[0] + n]]);
     return order;
 }
 
 static int compare_names(const void *left, const void *right) {
     const CellName *a = left, *b = right;
-    return a->id != b->id ? COMPARE(a->id, b->id) : COMPARE(a->twin, b->twin);
+    return a->id != b->id ? SIM_COMPARE(a->id, b->id) : SIM_COMPARE(a->twin, b->twin);
 }
 
 SimStatus sim_name_cells(Pool *pool, const Mesh *mesh, bool sorted, CellName **names) {

@@ -25,7 +25,7 @@ static SimStatus add_stored(Passage *passage, const MeshEdition *edition, int me
 static bool is_current(SimRun *run, int mesh) {
     const SimMesh *spec = run->scene.program->meshes[mesh];
     bool current = run->meshes[mesh].made && spec->prepare(run, run->scene.slots) == SIM_OK;
-    run->scene.place = run->scene.outer_place = NULL;
+    sim_forget_failure(&run->scene);
     for (int i = 0; current && i < spec->argument_count; i++)
         current = run->meshes[mesh].arguments[i] == run->scene.slots[spec->slot + i];
     return current;

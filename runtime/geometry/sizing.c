@@ -59,7 +59,7 @@ static double give_size(int dimension, int tag, double x, double y, double z, vo
 }
 
 static int compare_numbers(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+    return SIM_COMPARE(*(const double *)a, *(const double *)b);
 }
 
 /* Sizes are sampled in a box round the entity. Which of them are inside it is unknown, so the

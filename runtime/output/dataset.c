@@ -37,7 +37,7 @@ static int compare_points(const void *left, const void *right) {
     const SortedPoint *a = left, *b = right;
     if (a->key != b->key)
         return a->key < b->key ? -1 : 1;
-    return (a->number > b->number) - (a->number < b->number);
+    return SIM_COMPARE(a->number, b->number);
 }
 
 static double coordinate_tolerance(Index count, double (*points)[3]) {

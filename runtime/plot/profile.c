@@ -43,7 +43,7 @@ static int widest_axis(const Dataset *dataset) {
 
 static int compare_pieces(const void *left, const void *right) {
     const Piece *a = left, *b = right;
-    return a->key != b->key ? (a->key > b->key) - (a->key < b->key) : a->cell - b->cell;
+    return a->key != b->key ? SIM_COMPARE(a->key, b->key) : a->cell - b->cell;
 }
 
 static SimStatus order_pieces(Pool *pool, const Dataset *dataset, Strided key, Piece **pieces) {

@@ -1,4 +1,5 @@
 /* Makes a program's fields, and carries them over when their regions change. */
+#include "base/reals.h"
 #include "program/run.h"
 
 #include <string.h>
@@ -8,13 +9,6 @@ size_t sim_field_size(const SimRun *run, int field) {
            (size_t)run->scene.program->fields[field]->components;
 }
 
-static bool is_zero(const double *values, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        if (values[i] != 0)
-            return false;
-    return true;
-}
-
 static SimStatus carry_over(SimRun *run, int field, const Space *space, FieldState *made) {
     const int components = run->scene.program->fields[field]->components;
     for (int copy = 0; copy < SIM_COPY_REACTION; copy++) {
@@ -22,7 +16,7 @@ static SimStatus carry_over(SimRun *run, int field, const Space *space, FieldSta
         if (old || copy == SIM_COPY_VALUE)
             SIM_NEW(&made->memory->pool, made->copies[copy],
                     (size_t)space->node_count * (size_t)components);
-        if (old && !is_zero(old, sim_field_size(run, field)))
+        if (old && !sim_all_zero(old, sim_field_size(run, field)))
             SIM_TRY(sim_space_transfer(&run->context, run->scene.fields[field].space, old, space,
                                        made->copies[copy], components));
     }

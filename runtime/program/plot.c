@@ -184,7 +184,7 @@ static void warn_of_gaps(SimRun *run, const SimPlot *plot, const Sampled *sample
         sim_set_message(&run->context, "its region is empty");
     sim_warn(&run->context, "%s: '%s' lacks values: %s", plot->output.place.position, file->name,
              run->context.message);
-    run->scene.place = run->scene.outer_place = NULL;
+    sim_forget_failure(&run->scene);
 }
 
 static SimStatus make_figure(SimRun *run, Pool *pool, const SimPlot *plot, JournalFile *file,

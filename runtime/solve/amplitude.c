@@ -1,4 +1,5 @@
 #include "solve/amplitude.h"
+#include "base/reals.h"
 
 #include <fenv.h>
 #include <string.h>

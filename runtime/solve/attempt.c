@@ -1,5 +1,6 @@
 /* Newton's method on one system of a program. */
 #include "analysis/newton.h"
+#include "base/reals.h"
 #include "solve/solve.h"
 
 #include <limits.h>
@@ -35,10 +36,6 @@ SimStatus sim_attempt_start(SimRun *run, const SimAnalysis *analysis, Attempt *a
                         attempt->tolerance);
     return sim_read_count(run, "max_iterations", slots[SIM_ANALYSIS_MAX_ITERATIONS],
                           &attempt->max_iterations);
-}
-
-void sim_forget_failure(SimRun *run) {
-    run->scene.place = run->scene.outer_place = NULL;
 }
 
 SimStatus sim_read_unknown(const Attempt *attempt, int field, double *values) {
@@ -84,7 +81,7 @@ static SimStatus residual_at(void *self, const double *z, int rounding, double *
     const SimStatus status = move_to(iteration, z);
     /* A reduction that is not finite, like a local failure, may be cured by a shorter step. */
     if (status == SIM_SOLVE_FAILED || !iteration->locals_converged) {
-        sim_forget_failure(solve->run);
+        sim_forget_failure(&solve->run->scene);
         for (Index i = 0; i < solve->size; i++)
             residual[i] = NAN;
         return SIM_OK;

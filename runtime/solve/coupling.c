@@ -1,5 +1,6 @@
 /* `sequence` and `staggered`. */
 #include "analysis/acceleration.h"
+#include "base/reals.h"
 #include "solve/solve.h"
 
 #include <float.h>
@@ -99,38 +100,34 @@ static SimStatus start_rounds(Pool *pool, Rounds *rounds) {
                                   rounds->field_start, &rounds->accelerator);
 }
 
-static double largest_of(const double *values, Index count) {
-    double largest = 0;
-    for (Index i = 0; i < count; i++)
-        largest = fmax(largest, fabs(values[i]));
-    return largest;
-}
-
 /* What a change of a field is measured by. In a short time step, one that is nothing beside the
  * values may be all of the highest rate, which the other members read. */
-static double scale_of(const Rounds *rounds, int field, Index count) {
+static double scale_of(const Rounds *rounds, int field, size_t count) {
     const Attempt *attempt = rounds->attempt;
     double *const *copies = attempt->run->fields[field].copies;
     const SimNumbers differential = attempt->analysis->differential;
-    const double size = largest_of(copies[SIM_COPY_VALUE], count);
+    const double size = sim_largest_magnitude(copies[SIM_COPY_VALUE], count);
     if (!attempt->stage || sim_place_among(differential, field) == differential.count)
         return size;
     const int order = attempt->analysis->order;
     const double *factors = order > 1 ? attempt->stage->acceleration : attempt->stage->rate;
-    return fmin(size, largest_of(copies[sim_copy(order, 0)], count) / factors[KNOWN_CHANGE]);
+    return fmin(size,
+                sim_largest_magnitude(copies[sim_copy(order, 0)], count) / factors[KNOWN_CHANGE]);
 }
 
 static void measure_change(Rounds *rounds) {
     rounds->worst_change = rounds->worst_share = 0;
     for (int k = 0; k < rounds->coupling->iterated.count; k++) {
         const int field = rounds->coupling->iterated.items[k];
-        const Index first = rounds->field_start[k], count = rounds->field_start[k + 1] - first;
+        const size_t first = (size_t)rounds->field_start[k],
+                     count = (size_t)rounds->field_start[k + 1] - first;
         double change = 0;
-        for (Index i = first; i < first + count; i++)
+        for (size_t i = first; i < first + count; i++)
             change = fmax(change, fabs(rounds->image[i] - rounds->x[i]));
-        if (change <= 4 * DBL_EPSILON * largest_of(rounds->image + first, count))
+        if (change <= 4 * DBL_EPSILON * sim_largest_magnitude(rounds->image + first, count))
             continue;
-        const double size = largest_of(rounds->attempt->run->scene.fields[field].values, count);
+        const double size =
+            sim_largest_magnitude(rounds->attempt->run->scene.fields[field].values, count);
         rounds->worst_share =
             fmax(rounds->worst_share, change / fmax(scale_of(rounds, field, count), DBL_MIN));
         if (change > rounds->worst_change * size) {

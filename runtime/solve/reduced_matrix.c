@@ -69,7 +69,7 @@ static void sum_row(Builder *builder, Index row, double diagonal) {
 
 static int compare_shares(const void *a, const void *b) {
     const Index first = ((const Share *)a)->index, second = ((const Share *)b)->index;
-    return (first > second) - (first < second);
+    return SIM_COMPARE(first, second);
 }
 
 static SimStatus reserve(Builder *builder, size_t count) {

@@ -57,8 +57,6 @@ SimStatus sim_reduced_jacobian(const Solve *solve, Pool *pool, double diagonal,
 /* Of the derivatives by the unknowns, their rates and their accelerations, in the Jacobian. */
 void sim_set_weights(SimRun *run, double value, double rate, double acceleration);
 
-bool sim_all_finite(const double *values, size_t count);
-
 /* Words why the residual or the Jacobian is not finite. */
 SimStatus sim_diagnose(const Solve *solve, SimKernelRole role);
 
@@ -87,9 +85,6 @@ SimStatus sim_write_unknown(const Attempt *attempt, int field, const double *val
 
 /* Newton's method on one system. */
 SimStatus sim_solve_system(Attempt *attempt, int system);
-
-/* Forgets a failure, for another attempt. */
-void sim_forget_failure(SimRun *run);
 
 /* singular.c */
 

@@ -1,4 +1,5 @@
 /* The analyses `steady`, also with a load that is raised in steps, and `assembly`. */
+#include "base/reals.h"
 #include "base/stopwatch.h"
 #include "solve/solve.h"
 
@@ -76,7 +77,7 @@ static SimStatus raise_load(SimRun *run, const SimAnalysis *analysis) {
                 load_at(slots, reached));
             return status;
         }
-        sim_forget_failure(run);
+        sim_forget_failure(&run->scene);
         SIM_TRY(move_unknowns(run, analysis, SIM_COPY_VALUE, sim_copy(0, 1)));
     }
 }

@@ -1,5 +1,6 @@
 /* Time steps that adapt. The error of a step is estimated from a divided difference of the last
  * values, which needs no further solve and serves every scheme. */
+#include "base/reals.h"
 #include "solve/stepper.h"
 
 #include <math.h>
@@ -87,10 +88,10 @@ static double estimate_error(const Stepper *stepper, double size) {
 
 static void note_peaks(const Stepper *stepper) {
     for (int place = 0; place < stepper->unknown_count; place++) {
-        const double *values = stepper->run->scene.fields[stepper->fields[place]].values;
+        const int field = stepper->fields[place];
+        const double *values = stepper->run->scene.fields[field].values;
         double *peak = &stepper->own[SIM_ANALYSIS_LIST + place];
-        for (size_t i = 0; i < sim_field_size(stepper->run, stepper->fields[place]); i++)
-            *peak = fmax(*peak, fabs(values[i]));
+        *peak = fmax(*peak, sim_largest_magnitude(values, sim_field_size(stepper->run, field)));
     }
 }
 

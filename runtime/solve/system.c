@@ -1,9 +1,9 @@
 /* Binds a system to the meshes and fields as they now are, and assembles it. */
 #include "assembly/batch.h"
+#include "base/reals.h"
 #include "base/stopwatch.h"
 #include "solve/solve.h"
 
-#include <math.h>
 #include <string.h>
 
 Pin sim_pin(SimRun *run) {
@@ -190,13 +190,6 @@ SimStatus sim_reduced_jacobian(const Solve *solve, Pool *pool, double diagonal,
     return sim_all_finite(jacobian->values, jacobian->row_start[jacobian->size])
                ? SIM_OK
                : sim_diagnose(solve, SIM_KERNEL_JACOBIAN);
-}
-
-bool sim_all_finite(const double *values, size_t count) {
-    bool finite = true;
-    for (size_t i = 0; i < count; i++)
-        finite &= isfinite(values[i]) != 0;
-    return finite;
 }
 
 SimStatus sim_diagnose(const Solve *solve, SimKernelRole role) {

@@ -76,7 +76,7 @@ static SimStatus take_step(Stepper *stepper) {
             (never_moved || (adapts ? sim_cut_adapted_stride(stepper, stride)
                                     : sim_cut_stride(&pacing, stride)))) {
             stepper->nudges |= never_moved;
-            sim_forget_failure(run);
+            sim_forget_failure(&run->scene);
             continue;
         }
         if (status == SIM_OK && adapts)
