@@ -20,11 +20,10 @@ typedef struct Problem {
     int field_count;
     const Index *field_start;
     const bool *held; /* the unknowns whose rows are those of the identity */
-    const double
-        *origin; /* unless null, x is a small change from here, and is judged beside this */
+    /* Unless null, x is a small change from here, and is judged beside this. */
+    const double *origin;
     bool linear;
-    bool constant_jacobian; /* as that of a linear problem is, and of one that lags its other terms
-                             */
+    bool constant_jacobian; /* as in a linear problem, or one that lags its other terms */
     bool symmetric;         /* but for those rows */
 } Problem;
 

@@ -1,5 +1,6 @@
 /* The values that the user gave to params, and those that the slots now have. */
 #include "checkpoint/sections.h"
+#include "program/parameters.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,5 @@
 #include "driver/drive.h"
+#include "program/parameters.h"
 
 #include "base/output_file.h"
 #include "base/stopwatch.h"

@@ -2,6 +2,8 @@
 #include "base/spelling.h"
 #include "driver/drive.h"
 #include "driver/interrupt.h"
+#include "program/parameters.h"
+#include "program/report.h"
 
 #include <math.h>
 #include <omp.h>

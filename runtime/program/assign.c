@@ -1,6 +1,6 @@
 /* Evaluates a formula at the nodes of a field: the work of `set`, and of `fix`. */
 #include "assembly/batch.h"
-#include "program/run.h"
+#include "program/evaluation.h"
 
 typedef struct Collector {
     const SimFormula *formula;

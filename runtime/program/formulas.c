@@ -1,6 +1,6 @@
 /* Binds a program's formulas to its regions and fields as they now are. */
 #include "assembly/batch.h"
-#include "program/run.h"
+#include "program/evaluation.h"
 
 static Stamp last_made(const SimRun *run, const SimFormula *formula) {
     Stamp latest = 0;

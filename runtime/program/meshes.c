@@ -157,12 +157,3 @@ SimStatus sim_refresh_mesh(SimRun *run, int mesh) {
     state->checked = run->clock;
     return SIM_OK;
 }
-
-bool sim_take_arguments(double *kept, const double *slots, int count) {
-    bool changed = false;
-    for (int i = 0; i < count; i++) {
-        changed |= kept[i] != slots[i];
-        kept[i] = slots[i];
-    }
-    return changed;
-}

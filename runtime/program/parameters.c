@@ -1,7 +1,7 @@
 /* Parameters on the command line. */
+#include "program/parameters.h"
 #include "base/spelling.h"
 #include "base/unit.h"
-#include "program/run.h"
 
 #include <ctype.h>
 #include <math.h>

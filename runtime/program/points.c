@@ -1,5 +1,5 @@
 /* Finds the members, and the nodes, at positions that a program names. */
-#include "program/run.h"
+#include "program/evaluation.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,5 @@
 /* The reductions. */
+#include "program/evaluation.h"
 #include "program/tables.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 /* Makes a program's regions, and again when what they are made from changes. */
 #include "mesh/region.h"
-#include "program/run.h"
+#include "program/evaluation.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* What a run tells its user: printed values, failed checks and failures. */
+#include "program/report.h"
 #include "assembly/batch.h"
 #include "output/text.h"
-#include "program/run.h"
 
 #include <complex.h>
 #include <math.h>

@@ -130,3 +130,12 @@ void sim_shared_release(Shared **shared) {
 bool sim_is_pinned(const SimRun *run, Stamp checked) {
     return run->pinned_since > 0 && checked >= run->pinned_since;
 }
+
+bool sim_take_arguments(double *kept, const double *slots, int count) {
+    bool changed = false;
+    for (int i = 0; i < count; i++) {
+        changed |= kept[i] != slots[i];
+        kept[i] = slots[i];
+    }
+    return changed;
+}

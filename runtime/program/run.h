@@ -1,4 +1,4 @@
-/* The state of one run of a program, and what the files of program/ share.
+/* The state of one run of a program, and how it is brought up to date.
  *
  * Meshes, regions, fields and what is indexed on them are made when first needed, and again when
  * something that they were made from has changed. Each carries the time, on the run's own clock,
@@ -10,7 +10,6 @@
 #include "algebra/complex_solver.h"
 #include "analysis/newton.h"
 #include "assembly/assembler.h"
-#include "assembly/sample.h"
 #include "base/profile.h"
 #include "mesh/draft.h"
 #include "program/journal.h"
@@ -185,6 +184,12 @@ SimStatus sim_note_input(SimRun *run, const char *name, const char *path, Finger
 SimStatus sim_shared_create(SimRun *run, Shared *needs, Shared **shared);
 void sim_shared_release(Shared **shared);
 
+/* Whether the last check of something must stand. */
+bool sim_is_pinned(const SimRun *run, Stamp checked);
+
+/* Copies values, and tells whether any differed. */
+bool sim_take_arguments(double *kept, const double *slots, int count);
+
 /* meshes.c, regions.c, fields.c: each brings one thing up to date. */
 
 SimStatus sim_refresh_mesh(SimRun *run, int mesh);
@@ -207,11 +212,7 @@ SimStatus sim_field_copy(SimRun *run, int field, int copy, double **values);
 /* Notes that the values of a field, or of one of its copies, are no longer what they were. */
 void sim_field_changed(SimRun *run, int field);
 
-/* Whether the last check of something must stand. */
-bool sim_is_pinned(const SimRun *run, Stamp checked);
-
-/* Copies values, and tells whether any differed. */
-bool sim_take_arguments(double *kept, const double *slots, int count);
+/* Null if the mesh lacks it. */
 const Group *sim_find_group(const Mesh *mesh, const SimRegion *region);
 
 /* Fails if a region has nothing in it. */
@@ -220,83 +221,5 @@ SimStatus sim_require_members(SimRun *run, int region, const SimPlace *place);
 /* generation.c */
 
 SimStatus sim_draft_geometry(SimRun *run, Pool *pool, int mesh, MeshDraft *draft);
-
-/* formulas.c */
-
-/* Brings all that a formula reads up to date, its reductions too. `latest` is raised to the last
- * time at which any region or field of it was made. */
-SimStatus sim_refresh_formula(SimRun *run, int formula, Stamp *latest);
-
-/* A fresh term's sweep. Over members it is kept by the run; over points it is made in `pool`. */
-SimStatus sim_term_sweep(SimRun *run, Pool *pool, SimTerm term, const Sweep **sweep);
-SimStatus sim_refresh_term(SimRun *run, SimTerm term, Stamp *latest);
-SimStatus sim_sweep_at(SimRun *run, Pool *pool, const SimFormula *formula, Index count,
-                       double (*points)[3], const Sweep **sweep);
-
-/* Samples a sweep, and fails if a value is not finite. */
-SimStatus sim_sample_finite(SimRun *run, Pool *pool, const Sweep *sweep, Keep keep,
-                            Samples *samples);
-
-/* points.c */
-
-enum { SIM_MAX_LOCATIONS = 128 };
-
-/* The members on which a fresh formula can be evaluated at a position: at least one. If it jumps
- * there, all those of one material. */
-SimStatus sim_locate_for(SimRun *run, const SimFormula *formula, const double position[3],
-                         Location found[SIM_MAX_LOCATIONS], int *count);
-
-/* The same, but there are none at a position that is outside. */
-SimStatus sim_try_locating_for(SimRun *run, const SimFormula *formula, const double position[3],
-                               Location found[SIM_MAX_LOCATIONS], int *count);
-
-/* The latest of the formula's materials that a member of its region has, from 1; 0 for none. */
-int sim_material_of(const SimRun *run, const SimFormula *formula, Index member);
-
-/* The nodes of a field that are nearest to each of a region's points. */
-SimStatus sim_nearest_nodes(SimRun *run, Pool *pool, int field, int points, Index **nodes,
-                            double (**positions)[3]);
-
-/* For each node of a fresh field, whether it is on a fresh region, or nearest to one of its points.
- */
-SimStatus sim_mark_nodes(SimRun *run, Pool *pool, int field, int region, bool **marked);
-
-/* assign.c */
-
-/* The values that an assignment gives. Where they jump, each is the mean of `shares` cells. */
-typedef struct NodeValues {
-    const Sweep *sweep;
-    Index count;
-    Index *nodes;
-    int *shares;
-    double *values; /* [node][component of the assignment] */
-    bool finite;
-} NodeValues;
-
-SimStatus sim_evaluate_assignment(SimRun *run, Pool *pool, const SimAssignment *assignment,
-                                  NodeValues *result);
-
-/* Takes the values of one more cell at a point, the `count`th, into their mean, which starts at 0.
- * It is exact where they are all the same. */
-void sim_add_to_mean(const SimFormula *formula, int count, const double *values, double *mean);
-
-/* report.c */
-
-void sim_print_json(SimRun *run);
-
-/* "FILE:LINE:COLUMN: error: ...", for the failure that the context and the scene hold. */
-void sim_print_failure(const SimRun *run, const char *program_name);
-
-/* parameters.c */
-
-/* Null if there is none. */
-const SimParameter *sim_find_parameter(const SimProgram *program, const char *name);
-
-/* Fills in `settings`, once the params have been given. */
-SimStatus sim_keep_settings(SimRun *run);
-
-/* Takes "name=value". */
-SimStatus sim_set_parameter(SimRun *run, const char *setting);
-void sim_print_parameters(const SimProgram *program, FILE *stream);
 
 #endif

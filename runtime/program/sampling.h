@@ -3,7 +3,7 @@
 #define SIM_PROGRAM_SAMPLING_H
 
 #include "output/dataset.h"
-#include "program/run.h"
+#include "program/evaluation.h"
 #include "simoutput.h"
 
 /* The dataset is all in the pool that made it, and outlives the mesh. */

@@ -4,7 +4,7 @@
 #define SIM_SOLVE_CONSTRAINTS_H
 
 #include "analysis/elimination.h"
-#include "program/run.h"
+#include "program/evaluation.h"
 
 typedef struct Fix {
     NodeValues nodes;          /* whose values are among the given numbers */

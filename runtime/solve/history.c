@@ -15,7 +15,7 @@ SimStatus sim_move_copy(SimRun *run, int field, int to, int from) {
     return SIM_OK;
 }
 
-SimStatus sim_clear_copy(SimRun *run, int field, int copy) {
+static SimStatus clear_copy(SimRun *run, int field, int copy) {
     double *values;
     SIM_TRY(sim_field_copy(run, field, copy, &values));
     memset(values, 0, sim_field_size(run, field) * sizeof *values);
@@ -100,6 +100,6 @@ SimStatus sim_forget_past(SimRun *run, int field) {
 SimStatus sim_bring_to_rest(SimRun *run, int field) {
     for (int order = 1; order <= SIM_MAX_ORDER; order++)
         if (run->fields[field].copies[sim_copy(order, 0)])
-            SIM_TRY(sim_clear_copy(run, field, sim_copy(order, 0)));
+            SIM_TRY(clear_copy(run, field, sim_copy(order, 0)));
     return sim_forget_past(run, field);
 }

@@ -76,6 +76,9 @@ typedef struct Attempt {
     bool may_retry; /* after a failure: a shorter step might succeed */
 } Attempt;
 
+/* An argument that must be a whole number from 1 on. */
+SimStatus sim_read_count(SimRun *run, const char *name, double value, int *count);
+
 SimStatus sim_attempt_start(SimRun *run, const SimAnalysis *analysis, Attempt *attempt);
 
 /* A field's values, or their changes, as the attempt iterates on them. Writing them moves the rates
@@ -115,7 +118,6 @@ bool sim_has_spectrum(const SimRun *run, const SimAnalysis *analysis);
 
 /* Copies within a field. */
 SimStatus sim_move_copy(SimRun *run, int field, int to, int from);
-SimStatus sim_clear_copy(SimRun *run, int field, int copy);
 
 /* Gives a field the rates that go with its values. `changes`, unless null, are the values less the
  * old ones, to full precision. */
@@ -162,8 +164,5 @@ void sim_show_progress(SimRun *run, const SimAnalysis *analysis, const char *qua
 static inline double *sim_slots_of(const SimRun *run, const SimAnalysis *analysis) {
     return run->scene.slots + analysis->slot;
 }
-
-/* An argument that must be a whole number from 1 on. */
-SimStatus sim_read_count(SimRun *run, const char *name, double value, int *count);
 
 #endif
