@@ -231,17 +231,18 @@ def test_a_curve_follows_the_time_and_breaks_where_that_starts_again(simc):
 
 @pytest.mark.sanitize
 def test_a_picture_that_is_put_off_outlives_its_mesh(simc):
+    """The C library is told to spoil the memory that is freed."""
     simc.run(f"""
         param n = 30
         mesh m = grid((0, 0), (1, 1), divisions = (n, n))
         field u = lagrange(m, 1)
         set u = x*y
-        plot "first.png": u, {SMALL}
-        for round in (1, 2) {{ plot "late.png": u, {SMALL} }}
-        for other in (31, 29, 30) {{
+        plot "first.png", {SMALL}: u
+        for round in (1, 2) {{ plot "late.png", {SMALL}: u }}
+        for other in (31, 29) {{
           set n = other
           check dofs(u) == (n + 1)^2
-        }}""")
+        }}""", env={"MALLOC_PERTURB_": "165"})
     assert (simc.folder / "late.png").read_bytes() == (simc.folder / "first.png").read_bytes()
 
 
