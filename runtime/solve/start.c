@@ -111,8 +111,8 @@ static SimStatus make_consistent(Stepper *stepper) {
                                          : probe(stepper, size, step);
     if (status != SIM_SOLVE_FAILED)
         return status;
-    sim_forget_failure(
-        &stepper->run->scene); /* the real step will say what is wrong, if it fails too */
+    /* The real step will say what is wrong, if it fails too. */
+    sim_forget_failure(&stepper->run->scene);
     stepper->inconsistent = true;
     move_towards(stepper, given, 1);
     return SIM_OK;
