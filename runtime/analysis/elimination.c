@@ -88,8 +88,9 @@ static SimStatus transpose(Pool *pool, Index size, const Shares *shares, Shares 
     SIM_NEW(pool, result->start, (size_t)size + 2);
     SIM_NEW(pool, result->items, shares->start[size]);
     size_t *next = result->start + 1;
-    for (size_t k = 0; k < shares->start[size]; k++)
-        next[shares->items[k].index + 1]++;
+    for (Index i = 0; i < size; i++)
+        for (size_t k = shares->start[i]; k < shares->start[i + 1]; k++)
+            next[shares->items[k].index + 1]++;
     for (Index i = 0; i < size; i++)
         next[i + 1] += next[i];
     for (Index i = 0; i < size; i++)
