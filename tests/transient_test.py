@@ -50,7 +50,8 @@ def test_a_scheme_has_its_order_on_mixed_equations(simc, scheme):
         }}""")
     assert outcome.stderr == ""
     for name in ("u_error", "c_error", "a_error"):
-        assert orders_of(outcome.series(name)) == pytest.approx([ORDERS[scheme]] * 2, abs=0.15), name
+        orders = orders_of(outcome.series(name))
+        assert orders == pytest.approx([ORDERS[scheme]] * 2, abs=0.15), name
 
 
 @pytest.mark.sanitize
