@@ -15,7 +15,7 @@ static const Node **entry(const Tableau *tableau, int row, int column) {
 }
 
 static bool is_local(const LocalEquations *equations, const Node *terminal) {
-    return field_position(equations->fields, terminal->terminal->field) >= 0;
+    return has_field(equations->fields, terminal->terminal->field);
 }
 
 /* Its place among the components of the local fields; -1 for a derivative in space. */
@@ -103,13 +103,6 @@ Nodes local_step(Dag *dag, const LocalEquations *equations) {
     return step;
 }
 
-static int place_among(Nodes nodes, const Node *node) {
-    int place = 0;
-    while (place < nodes.count && nodes.items[place] != node)
-        place++;
-    return place;
-}
-
 /* Fields of a part may be read in a branch that is taken only there. Elsewhere their equations mean
  * nothing, and a slope that is not finite must not spoil the zero that it multiplies. */
 static const Node *chained(Dag *dag, Coefficient outer, const Node *slope) {
@@ -126,13 +119,13 @@ Coefficients condense(Dag *dag, Coefficients jacobian, const LocalEquations *equ
     Nodes others = {0};
     for (int i = 0; i < slopes.count; i++)
         if (!is_local(equations, slopes.items[i].trial) &&
-            place_among(others, slopes.items[i].trial) == others.count)
+            PLACE_IN(others, slopes.items[i].trial) < 0)
             PUSH(dag->arena, others, slopes.items[i].trial);
     const Tableau tableau = start_tableau(dag, equations, others.count);
     for (int i = 0; i < slopes.count; i++)
         if (!is_local(equations, slopes.items[i].trial))
             *entry(&tableau, place_of(equations, slopes.items[i].test),
-                   tableau.size + place_among(others, slopes.items[i].trial)) =
+                   tableau.size + PLACE_IN(others, slopes.items[i].trial)) =
                 NODE(dag, OP_NEGATE, slopes.items[i].value);
     solve(&tableau);
 

@@ -221,7 +221,8 @@ static const Node *component(Dag *dag, const Expr *expr, const Components *in, i
     case EXPR_DETERMINANT:
         return nodes_determinant(dag, from.extents[0], in[0]);
     case EXPR_TESTED:
-        return terms_testing(dag, expr->field, in[0][i]);
+        return terms_testing(
+            dag, (FieldDecls){.items = (const FieldDecl *[]){expr->field}, .count = 1}, in[0][i]);
     case EXPR_FROZEN:
         return node_wrap(dag, NODE_FROZEN, in[0][i]);
     case EXPR_RATE:

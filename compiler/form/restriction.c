@@ -29,11 +29,12 @@ void nodes_on_side(Dag *dag, Facing facing, int count, const Node *const *in, co
 }
 
 static const Node *testing_rule(Walk *walk, const Node *node) {
-    const bool of_another = node->terminal && node->terminal->field != walk->subject;
+    const FieldDecls *fields = walk->subject;
+    const bool of_another = node->terminal && !has_field(*fields, node->terminal->field);
     return of_another ? node_constant(walk->dag, 0) : NULL;
 }
 
-const Node *terms_testing(Dag *dag, const FieldDecl *field, const Node *integrand) {
-    Walk walk = {.dag = dag, .has = HAS_TEST, .rule = testing_rule, .subject = field};
+const Node *terms_testing(Dag *dag, FieldDecls fields, const Node *integrand) {
+    Walk walk = {.dag = dag, .has = HAS_TEST, .rule = testing_rule, .subject = &fields};
     return substitute(&walk, integrand);
 }

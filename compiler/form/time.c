@@ -1,4 +1,5 @@
 #include "form/time.h"
+#include "form/restriction.h"
 #include "form/walk.h"
 
 typedef struct Resolver {
@@ -195,18 +196,11 @@ Nodes resolve_time(Dag *dag, Timing timing, Nodes nodes) {
     return resolved;
 }
 
-static const Node *other_tests_rule(Walk *walk, const Node *node) {
-    const bool other = node->terminal && field_position(*(const FieldDecls *)walk->subject,
-                                                        node->terminal->field) < 0;
-    return other ? node_constant(walk->dag, 0) : NULL;
-}
-
 const Node *blend_with_last_step(Dag *dag, const Node *integrand, FieldDecls fields) {
     Resolver resolver;
     start_resolver(&resolver, dag, TIMING_TRAPEZOID);
     resolver.older.index = FOR_BLENDING;
-    Walk only_these = {.dag = dag, .has = HAS_TEST, .rule = other_tests_rule, .subject = &fields};
-    const Node *now = substitute(&only_these, integrand);
+    const Node *now = terms_testing(dag, fields, integrand);
     const Node *change = node_subtract(dag, substitute(&resolver.older, now), now);
     /* A product that ignores the last step where it has no share, be it finite or not. */
     const Node *share = slot(dag, SIM_SLOT_OLD_SHARE);
@@ -230,8 +224,8 @@ Rates find_rates(Arena *arena, const Node *node) {
     const Nodes under = nodes_under(arena, operands.items, operands.count, HAS_FIELD);
     for (int i = 0; i < under.count; i++) {
         const FieldDecl *field = field_read_by(under.items[i]);
-        if (field && field_position(rates.fields, field) < 0)
-            PUSH(arena, rates.fields, field);
+        if (field)
+            append_field(arena, &rates.fields, field);
     }
     return rates;
 }

@@ -24,8 +24,8 @@ Coefficients split_by_test(Dag *dag, const Node *integrand) {
 
 int order_as_unknown(const Node *node, FieldDecls unknowns) {
     const FieldDecl *field = node->terminal ? node->terminal->field : NULL;
-    const bool is_unknown = field && field->copy <= SIM_MAX_ORDER &&
-                            field_position(unknowns, field->base ? field->base : field) >= 0;
+    const bool is_unknown =
+        field && field->copy <= SIM_MAX_ORDER && has_field(unknowns, base_field(field));
     return is_unknown ? field->copy : -1;
 }
 

@@ -16,8 +16,7 @@ static void find_data(Survey *survey, const Expr *expr, bool in_time) {
     if (!(in_time || (expr->depends & ON_HISTORY)) ||
         !map_add(survey->arena, &survey->seen[in_time], expr))
         return;
-    if (expr->kind == EXPR_FIELD && !expr->is_complex &&
-        field_position(survey->unknowns, expr->field) < 0)
+    if (expr->kind == EXPR_FIELD && !expr->is_complex && !has_field(survey->unknowns, expr->field))
         insert_field(survey->arena, &survey->data, expr->field);
     for (int i = 0; i < expr->operands.count; i++)
         find_data(survey, expr->operands.items[i],
@@ -25,22 +24,21 @@ static void find_data(Survey *survey, const Expr *expr, bool in_time) {
 }
 
 /* Whether a value reads `t`; or, with `or_fields`, anything that may follow it. */
-static bool reads_time(Arena *arena, const Expr *expr, bool or_fields, Map *seen) {
-    if (!expr->depends || !map_add(arena, seen, expr))
-        return false;
-    if (expr->variable ? expr->variable->slot == SIM_SLOT_TIME
-                       : or_fields && expr->kind == EXPR_FIELD)
-        return true;
-    bool found = false;
-    for (int i = 0; i < expr->operands.count && !found; i++)
-        found = reads_time(arena, expr->operands.items[i], or_fields, seen);
-    return found;
+static bool reads_time(Arena *arena, const Expr *expr, bool or_fields) {
+    const Exprs nodes = exprs_under(arena, expr, ON_ANYTHING);
+    for (int i = 0; i < nodes.count; i++) {
+        const Expr *node = nodes.items[i];
+        if (node->variable ? node->variable->slot == SIM_SLOT_TIME
+                           : or_fields && node->kind == EXPR_FIELD)
+            return true;
+    }
+    return false;
 }
 
 static void warn_of_time(Lowering *lowering, const System *system, Span span) {
     for (int i = 0; i < system->lines.count; i++) {
         const Line *line = system->lines.items[i];
-        if (!line->value || !reads_time(lowering->arena, line->value, false, &(Map){0}))
+        if (!reads_time(lowering->arena, line->value, false))
             continue;
         Diagnostic *entry = report(lowering->diagnostics, SEVERITY_WARNING, line->span,
                                    "this line reads 't', which stands still under 'harmonic'");
@@ -61,8 +59,7 @@ static void survey_time(Survey *survey, const Coupling *coupling) {
         const Line *line = coupling->system->lines.items[i];
         survey->moves_boundary |=
             line->kind == LINE_FIX &&
-            (reads_time(arena, line->value, true, &(Map){0}) ||
-             (line->projection && reads_time(arena, line->projection, true, &(Map){0})));
+            (reads_time(arena, line->value, true) || reads_time(arena, line->projection, true));
         if (line->projection)
             find_data(survey, line->projection, false);
         if (!line->value || !(line->value->depends & ON_HISTORY))
@@ -75,18 +72,9 @@ static void survey_time(Survey *survey, const Coupling *coupling) {
             const Rates own = find_rates(arena, expand(&expansion, line->value)[k]);
             rates->any |= own.any;
             rates->order = SIM_MAX(rates->order, own.order);
-            for (int f = 0; f < own.fields.count; f++)
-                insert_field(arena, &rates->fields, own.fields.items[f]);
+            insert_fields(arena, &rates->fields, own.fields);
         }
     }
-}
-
-static FieldDecls common_fields(Arena *arena, FieldDecls a, FieldDecls b) {
-    FieldDecls common = {0};
-    for (int i = 0; i < a.count; i++)
-        if (field_position(b, a.items[i]) >= 0)
-            PUSH(arena, common, a.items[i]);
-    return common;
 }
 
 /* Returns whether two members of a sequence share an unknown. */
@@ -114,11 +102,9 @@ static bool describe_coupling(Lowering *lowering, const Coupling *coupling, Syst
             report(lowering->diagnostics, SEVERITY_ERROR, member->span,
                    "'%s' is an unknown of two members of 'staggered', so each would undo the other",
                    inherited.items[0]->name);
-        for (int k = 0; k < member->unknowns.count; k++) {
-            insert_field(arena, &earlier, member->unknowns.items[k]);
-            if (i > 0)
-                insert_field(arena, &iterated, member->unknowns.items[k]);
-        }
+        insert_fields(arena, &earlier, member->unknowns);
+        if (i > 0)
+            insert_fields(arena, &iterated, member->unknowns);
     }
     if (coupling->kind != SIM_COUPLING_STAGGERED)
         return splits;

@@ -2,18 +2,11 @@
 #include "form/complex.h"
 #include "lower/system.h"
 
-static int place_among(Numbers numbers, int number) {
-    int place = 0;
-    while (place < numbers.count && numbers.items[place] != number)
-        place++;
-    return place;
-}
-
 static Numbers stored_components(Arena *arena, Destination destination) {
     Numbers components = {0};
     for (int i = 0; i < shape_size(destination.shape); i++) {
         const int component = field_component(destination.field, destination.first + i);
-        if (place_among(components, component) == components.count)
+        if (PLACE_IN(components, component) < 0)
             PUSH(arena, components, component);
     }
     return components;
@@ -26,8 +19,8 @@ static void take_values(Lowering *lowering, Formula *formula, Destination destin
     formula->target = destination.field;
     formula->components = stored_components(lowering->arena, destination);
     for (int i = 0; i < given.count; i++) {
-        const int place = place_among(formula->components,
-                                      field_component(destination.field, destination.first + i));
+        const int place = PLACE_IN(formula->components,
+                                   field_component(destination.field, destination.first + i));
         if (place == formula->values.count)
             PUSH(lowering->arena, formula->values, given.items[i]);
         else
@@ -112,12 +105,12 @@ static bool acts_on_unknown(const SystemBuilder *builder, const Line *line) {
     Diagnostics *diagnostics = builder->lowering->diagnostics;
     const FieldDecl *field = line->fixed.field;
     const char *verb = line->kind == LINE_FIX ? "fixed" : "tied";
-    if (field_position(builder->locals, field) >= 0) {
+    if (has_field(builder->locals, field)) {
         report(diagnostics, SEVERITY_ERROR, line->span,
                "'%s' is %s, but its 'pointwise' line determines it everywhere", field->name, verb);
         return false;
     }
-    if (field_position(builder->unknowns, field) >= 0)
+    if (has_field(builder->unknowns, field))
         return true;
     Diagnostic *entry =
         report(diagnostics, SEVERITY_ERROR, line->span, "'%s' is %s, but is not an unknown of '%s'",

@@ -39,8 +39,8 @@ FieldDecls fields_under(Arena *arena, Nodes roots, unsigned has) {
     FieldDecls fields = {0};
     for (int i = 0; i < nodes.count; i++) {
         const FieldDecl *field = nodes.items[i]->terminal ? nodes.items[i]->terminal->field : NULL;
-        if (field && field_position(fields, field) < 0)
-            PUSH(arena, fields, field);
+        if (field)
+            append_field(arena, &fields, field);
     }
     return fields;
 }
@@ -62,10 +62,9 @@ static Nodes all_roots(Arena *arena, const Formula *formula) {
 static FieldDecls fields_of(Arena *arena, const Formula *formula) {
     FieldDecls fields = fields_under(arena, all_roots(arena, formula), HAS_FIELD | HAS_TEST);
     for (int i = 0; i < formula->updated.count; i++)
-        if (field_position(fields, formula->updated.items[i]) < 0)
-            PUSH(arena, fields, formula->updated.items[i]);
-    if (formula->target && field_position(fields, formula->target) < 0)
-        PUSH(arena, fields, formula->target);
+        append_field(arena, &fields, formula->updated.items[i]);
+    if (formula->target)
+        append_field(arena, &fields, formula->target);
     return fields;
 }
 

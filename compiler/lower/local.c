@@ -10,9 +10,9 @@ static bool is_lent(Arena *arena, const System *system, const FieldDecl *field) 
     for (int i = 0; i < system->lines.count; i++) {
         const Line *line = system->lines.items[i];
         FieldDecls read = {0};
-        if (line->value && is_foreign(field, line->region->mesh))
+        if (is_foreign(field, line->region->mesh))
             collect_fields(arena, line->value, &read);
-        if (field_position(read, field) >= 0)
+        if (has_field(read, field))
             return true;
     }
     return false;
@@ -46,26 +46,18 @@ static FieldDecls group_from(const SystemBuilder *builder, int first) {
     return group;
 }
 
-static FieldDecls joined(Arena *arena, FieldDecls a, FieldDecls b) {
-    FieldDecls both = {0};
-    for (int i = 0; i < a.count + b.count; i++)
-        insert_field(arena, &both, i < a.count ? a.items[i] : b.items[i - a.count]);
-    return both;
-}
-
 /* In the graph of the formula that needs them. */
 static LocalEquations local_equations(SystemBuilder *builder, Formula *formula, FieldDecls group) {
     Dag *dag = formula->expansion.dag;
     const Lines lines = builder->use.system->lines;
     const Node *sum = node_constant(dag, 0);
     for (int i = 0; i < lines.count; i++)
-        if (determines_local(lines.items[i]) &&
-            field_position(group, lines.items[i]->fixed.field) >= 0)
+        if (determines_local(lines.items[i]) && has_field(group, lines.items[i]->fixed.field))
             sum = node_add(dag, sum, expand(&formula->expansion, lines.items[i]->value)[0]);
     LocalEquations equations = {
         .fields = group, .residual = split_by_test(dag, settle_integrand(builder, formula, sum))};
     equations.jacobian = weighted_jacobian(builder, dag, equations.residual,
-                                           joined(dag->arena, builder->unknowns, group));
+                                           joined_fields(dag->arena, builder->unknowns, group));
     return equations;
 }
 
@@ -76,8 +68,7 @@ static void note_what_lags(SystemBuilder *builder, Dag *dag, Coefficients residu
     const Coefficients slopes = weighted_jacobian(builder, dag, residual, builder->locals);
     for (int i = 0; i < slopes.count; i++) {
         const Terminal *trial = slopes.items[i].trial->terminal;
-        builder->description->linear &=
-            trial->order == 0 && field_position(chained, trial->field) >= 0;
+        builder->description->linear &= trial->order == 0 && has_field(chained, trial->field);
     }
 }
 
@@ -113,10 +104,10 @@ void describe_locals(SystemBuilder *builder) {
     }
 }
 
-static bool reads_any(Arena *arena, const Formula *term, FieldDecls fields) {
+static bool reads_in_any_view(Arena *arena, const Formula *term, FieldDecls fields) {
     const FieldDecls read = fields_under(arena, formula_roots(term), HAS_FIELD);
     for (int i = 0; i < read.count; i++)
-        if (field_position(fields, read.items[i]->base ? read.items[i]->base : read.items[i]) >= 0)
+        if (has_field(fields, base_field(read.items[i])))
             return true;
     return false;
 }
@@ -128,15 +119,15 @@ Coefficients condensed_jacobian(SystemBuilder *builder, Formula *term) {
     for (int i = 0; i < builder->locals.count; i++) {
         const FieldDecls group = group_from(builder, i);
         if (group.count > 0 && term->sampling == SAMPLE_INTEGRAL &&
-            reads_any(dag->arena, term, group) &&
+            reads_in_any_view(dag->arena, term, group) &&
             group.items[0]->region->dimension == term->region->dimension &&
             !term->region->is_points) {
             PUSH(dag->arena, groups, group);
-            chained = joined(dag->arena, chained, group);
+            chained = joined_fields(dag->arena, chained, group);
         }
     }
-    Coefficients jacobian = weighted_jacobian(builder, dag, term->residual,
-                                              joined(dag->arena, builder->unknowns, chained));
+    Coefficients jacobian = weighted_jacobian(
+        builder, dag, term->residual, joined_fields(dag->arena, builder->unknowns, chained));
     for (int i = 0; i < groups.count; i++) {
         const LocalEquations equations = local_equations(builder, term, groups.items[i]);
         jacobian = condense(dag, jacobian, &equations);

@@ -100,7 +100,7 @@ bool note_jacobian(SystemBuilder *builder, Coefficients jacobian) {
 
 static bool is_term(const SystemBuilder *builder, const Line *line) {
     return line->kind == LINE_OVER || line->kind == LINE_REDUCTION ||
-           (line->kind == LINE_POINTWISE && field_position(builder->locals, line->fixed.field) < 0);
+           (line->kind == LINE_POINTWISE && !has_field(builder->locals, line->fixed.field));
 }
 
 /* `over` lines with the same region and rule become one kernel, and so one pass over the matrix. */
@@ -182,11 +182,9 @@ static void find_averaged(SystemBuilder *builder) {
     const Lines lines = builder->use.system->lines;
     for (int i = 0; i < lines.count; i++) {
         const LineKind kind = lines.items[i]->kind;
-        const FieldDecls fields = kind == LINE_FIX || kind == LINE_TIE
-                                      ? (FieldDecls){0}
-                                      : tested_by(builder, lines.items[i], true);
-        for (int k = 0; k < fields.count; k++)
-            insert_field(builder->lowering->arena, &builder->averaged, fields.items[k]);
+        if (kind != LINE_FIX && kind != LINE_TIE)
+            insert_fields(builder->lowering->arena, &builder->averaged,
+                          tested_by(builder, lines.items[i], true));
     }
 }
 
@@ -197,7 +195,7 @@ static bool has_one_equation(const SystemBuilder *builder, const Line *pointwise
     for (int i = 0; i < lines.count && field->family != SIM_GLOBAL; i++) {
         const Line *other = lines.items[i];
         const bool rivals = other->kind == LINE_OVER
-                                ? field_position(tested_by(builder, other, false), field) >= 0
+                                ? has_field(tested_by(builder, other, false), field)
                                 : other->kind == LINE_POINTWISE && other != pointwise &&
                                       other->fixed.field == field;
         if (!rivals)
@@ -260,7 +258,7 @@ void describe_system(Lowering *lowering, const SystemUse *use, SimSystem *descri
     if (builder.use.purpose == PURPOSE_NEWTON)
         builder.locals = local_fields(lowering->arena, system);
     for (int i = 0; i < system->unknowns.count; i++)
-        if (field_position(builder.locals, system->unknowns.items[i]) < 0)
+        if (!has_field(builder.locals, system->unknowns.items[i]))
             PUSH(lowering->arena, builder.unknowns, system->unknowns.items[i]);
     if (builder.use.timing == TIMING_TRAPEZOID)
         find_averaged(&builder);

@@ -28,7 +28,7 @@ static const Coupling *find_coupling(Checker *checker, const Call *call, Joining
     FieldDecls data = {0};
     for (int i = 0; outside && i < outside->fields.count; i++) {
         const FieldDecl *field = outside->fields.items[i];
-        if (field_position(coupling->unknowns, field) < 0 && reads(checker->arena, coupling, field))
+        if (!has_field(coupling->unknowns, field) && reads(checker->arena, coupling, field))
             PUSH(checker->arena, data, field);
     }
     if (data.count > 0) {

@@ -61,7 +61,4 @@ struct Analysis {
     const Variable *slots; /* as simsolve.h lays them out */
 };
 
-/* Adds a field to a list that is in the order of the declarations, unless it is there. */
-void insert_field(Arena *arena, FieldDecls *fields, const FieldDecl *field);
-
 #endif

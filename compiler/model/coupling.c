@@ -103,8 +103,7 @@ const Coupling *coupling_of(Checker *checker, const Expr *equations, Span span, 
         const Coupling *member =
             coupling_of(checker, recipe->members.items[i], recipe->spans.items[i], joining);
         PUSH(arena, coupling->members, member);
-        for (int k = 0; k < member->unknowns.count; k++)
-            insert_field(arena, &coupling->unknowns, member->unknowns.items[k]);
+        insert_fields(arena, &coupling->unknowns, member->unknowns);
     }
     return coupling;
 }

@@ -1,7 +1,6 @@
 /* Builds nodes of the typed tree, and works out what each inherits from its operands. */
 #include "model/checker.h"
 #include "model/units.h"
-#include "support/map.h"
 
 #include <string.h>
 
@@ -192,36 +191,4 @@ const Expr *unknown_among(Checker *checker, Span span, int count, const Expr *co
         if (operands[i])
             inherit(unknown, operands[i]);
     return unknown;
-}
-
-int field_position(FieldDecls fields, const FieldDecl *field) {
-    for (int i = 0; i < fields.count; i++)
-        if (fields.items[i] == field)
-            return i;
-    return -1;
-}
-
-int field_component(const FieldDecl *field, int index) {
-    if (!field->symmetric)
-        return index;
-    const int size = field->shape.extents[0];
-    const int row = SIM_MIN(index / size, index % size);
-    const int column = SIM_MAX(index / size, index % size);
-    return row * size - row * (row + 1) / 2 + column;
-}
-
-static void collect(Arena *arena, const Expr *expr, Map *seen, FieldDecls *fields) {
-    if (!(expr->depends & ON_PLACE) || !map_add(arena, seen, expr))
-        return;
-    if (expr->field && map_add(arena, seen, expr->field))
-        PUSH(arena, *fields, expr->field);
-    for (int i = 0; i < expr->operands.count; i++)
-        collect(arena, expr->operands.items[i], seen, fields);
-}
-
-void collect_fields(Arena *arena, const Expr *expr, FieldDecls *fields) {
-    Map seen = {0};
-    for (int i = 0; i < fields->count; i++)
-        map_add(arena, &seen, fields->items[i]);
-    collect(arena, expr, &seen, fields);
 }

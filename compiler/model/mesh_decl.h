@@ -1,4 +1,4 @@
-/* What the compiler knows of a mesh. */
+/* What the compiler knows of a mesh and its regions. */
 #ifndef SIMC_MODEL_MESH_DECL_H
 #define SIMC_MODEL_MESH_DECL_H
 
@@ -34,5 +34,30 @@ typedef struct MeshDecl {
     const struct Expr *size; /* of its cells, or null */
     Span size_span;
 } MeshDecl;
+
+typedef struct RegionDecl RegionDecl;
+typedef LIST(const RegionDecl *) RegionDecls;
+
+/* Regions that are built alike are the same object. */
+struct RegionDecl {
+    SimRegionKind kind;
+    const MeshDecl *mesh;
+    const RegionDecl *left, *right;
+    const char *name;
+    int number;
+    const struct Expr *expr; /* the condition, or the position */
+
+    const char *label;
+    Span span;
+    int dimension;
+    bool is_points;
+    bool is_mixed; /* a union of regions of different dimensions */
+    /* The members that a facet's normal points out of; null if the region does not say. */
+    const RegionDecl *behind;
+    const RegionDecl *cells; /* all of the mesh */
+};
+
+/* The union of two regions of one mesh, dimension and kind. */
+const RegionDecl *region_union(Arena *arena, const RegionDecl *a, const RegionDecl *b);
 
 #endif

@@ -3,8 +3,7 @@
 #ifndef SIMC_MODEL_MODEL_H
 #define SIMC_MODEL_MODEL_H
 
-#include "base/unit.h"
-#include "model/mesh_decl.h"
+#include "model/field_decl.h"
 #include "model/operation.h"
 #include "model/shape.h"
 #include "syntax/diagnostics.h"
@@ -14,66 +13,6 @@ typedef LIST(const Expr *) Exprs;
 typedef LIST(const char *) Texts;
 
 typedef struct TableDecl TableDecl; /* in table.h */
-typedef struct RegionDecl RegionDecl;
-typedef LIST(const RegionDecl *) RegionDecls;
-
-/* Regions that are built alike are the same object. */
-struct RegionDecl {
-    SimRegionKind kind;
-    const MeshDecl *mesh;
-    const RegionDecl *left, *right;
-    const char *name;
-    int number;
-    const Expr *expr; /* the condition, or the position */
-
-    const char *label;
-    Span span;
-    int dimension;
-    bool is_points;
-    bool is_mixed; /* a union of regions of different dimensions */
-    /* The members that a facet's normal points out of; null if the region does not say. */
-    const RegionDecl *behind;
-    const RegionDecl *cells; /* all of the mesh */
-};
-
-typedef struct FieldDecl {
-    const char *name;
-    const RegionDecl *region; /* of a global, the one cell of a mesh of its own */
-    SimFamily family;
-    int degree; /* -1 if it follows the other fields; field_element has the last word */
-    Shape shape;
-    bool symmetric;
-    int components; /* how many are stored */
-    Unit unit;
-    bool states_unit; /* its declaration has a `unit =` */
-    int serial;       /* rises in the order of the declarations */
-    Span declaration;
-    bool stands_in; /* for a reduction, which is then its declaration */
-    const struct FieldDecl
-        *base; /* of a view (simtime.h), which is `copy` of that field; or null */
-    int copy;
-    const struct FieldDecl *views[SIM_COPY_VIEWS]; /* those that have been asked for */
-} FieldDecl;
-
-SimElement field_element(const FieldDecl *field);
-FieldDecl *new_global(Arena *arena, const char *name, Shape shape);
-
-/* The mesh on which a value for the field is checked: none for a global. */
-const MeshDecl *field_mesh(const FieldDecl *field);
-
-/* Whether the field lives on another mesh, and so can only be data on this one. */
-static inline bool is_foreign(const FieldDecl *field, const MeshDecl *mesh) {
-    return field_mesh(field) && field_mesh(field) != mesh;
-}
-
-/* In place of the degree of an integration rule: its points are the nodes of a field. */
-enum { RULE_NODAL = -2 };
-
-/* The view of a field, or of its base, that reads one of its copies. */
-const FieldDecl *field_view(Arena *arena, const FieldDecl *field, int copy);
-
-/* Which stored component is component `index` of the field's value. */
-int field_component(const FieldDecl *field, int index);
 
 /* A param, a var or a loop's counter. */
 typedef struct Variable {
@@ -157,13 +96,14 @@ typedef enum Type {
 
 /* What a value depends on. With none of these it is known at compile time. */
 enum {
-    ON_RUN = 1,     /* a variable or a reduction */
-    ON_PLACE = 2,   /* where in the mesh it is evaluated */
-    ON_TEST = 4,    /* a test function */
-    ON_COUNTER = 8, /* a loop's variable */
-    ON_SIZE = 16,   /* the size of `I`, which nothing has given */
-    ON_ERROR = 32,  /* something that has been reported */
-    ON_HISTORY = 64 /* `dt`, `old` or `time_step`, whose meaning the analysis gives */
+    ON_RUN = 1,      /* a variable or a reduction */
+    ON_PLACE = 2,    /* where in the mesh it is evaluated */
+    ON_TEST = 4,     /* a test function */
+    ON_COUNTER = 8,  /* a loop's variable */
+    ON_SIZE = 16,    /* the size of `I`, which nothing has given */
+    ON_ERROR = 32,   /* something that has been reported */
+    ON_HISTORY = 64, /* `dt`, `old` or `time_step`, whose meaning the analysis gives */
+    ON_ANYTHING = 127
 };
 
 /* What `dt` and `old` mean. */
@@ -176,6 +116,9 @@ typedef enum Timing {
     TIMING_TRAPEZOID, /* one step, with the other terms averaged over it */
     TIMING_HARMONIC   /* a product with iω, and the present value */
 } Timing;
+
+/* In place of the degree of an integration rule: its points are the nodes of a field. */
+enum { RULE_NODAL = -2 };
 
 /* A reduction. Its operand is the formula, and for `at` the second is the position. */
 typedef struct Query {
@@ -225,7 +168,7 @@ struct Expr {
 
 /* For the passes after checking: a node of one operand and its shape, and a vector of a value's
  * real parts and then its imaginary ones. */
-const Expr *wrapped_expr(Arena *arena, ExprKind kind, const Expr *operand);
+Expr *wrapped_expr(Arena *arena, ExprKind kind, const Expr *operand);
 const Expr *both_parts(Arena *arena, const Expr *value);
 
 /* Some consecutive components of a field or a variable. */
@@ -330,18 +273,21 @@ typedef struct ModelOptions {
 const Model *model_check(Diagnostics *diagnostics, const Source *source,
                          const ModelOptions *options);
 
-/* The union of two regions of one mesh, dimension and kind. */
-const RegionDecl *region_union(Arena *arena, const RegionDecl *a, const RegionDecl *b);
+/* search.c */
 
-typedef LIST(const FieldDecl *) FieldDecls;
-
-/* Where a field is in a list, or -1. */
-int field_position(FieldDecls fields, const FieldDecl *field);
+/* The nodes of a value that have one of the bits `depends`, each once and before its operands. A
+ * null value has none. */
+Exprs exprs_under(Arena *arena, const Expr *expr, unsigned depends);
 
 /* Adds the fields that a value reads or tests, outside reductions, to a list without repeats. */
 void collect_fields(Arena *arena, const Expr *expr, FieldDecls *fields);
 
-/* Those among them that it reads whichever branches it takes, unless it fails. */
+/* The fields that it tests. */
+FieldDecls fields_tested(Arena *arena, const Expr *expr);
+
+/* home.c */
+
+/* Those of the fields that a value reads whichever branches it takes, unless it fails. */
 FieldDecls fields_always_read(Arena *arena, const Expr *expr, FieldDecls fields);
 
 /* Where a formula may have a value, if it reads some of its fields `always` and the others in

@@ -1,7 +1,6 @@
 #include "model/rule.h"
 
 #include "element/quadrature.h"
-#include "support/map.h"
 
 #include <string.h>
 
@@ -23,20 +22,10 @@ bool check_rule(Checker *checker, const Syntax *degree, const Syntax *rule, int 
     return *result == RULE_NODAL;
 }
 
-static void collect_tested(Arena *arena, const Expr *expr, Map *seen, FieldDecls *tested) {
-    if (!(expr->depends & ON_TEST) || !map_add(arena, seen, expr))
-        return;
-    if (expr->field && map_add(arena, seen, expr->field))
-        PUSH(arena, *tested, expr->field);
-    for (int i = 0; i < expr->operands.count; i++)
-        collect_tested(arena, expr->operands.items[i], seen, tested);
-}
-
 void add_by_rule(Checker *checker, Line line, Lines *lines) {
     Arena *arena = checker->arena;
-    FieldDecls tested = {0};
-    if (line.degree == RULE_NODAL)
-        collect_tested(arena, line.value, &(Map){0}, &tested);
+    const FieldDecls tested =
+        line.degree == RULE_NODAL ? fields_tested(arena, line.value) : (FieldDecls){0};
     if (tested.count == 0)
         PUSH(arena, *lines, arena_copy(arena, &line, 1, sizeof line));
     for (int i = 0; i < tested.count; i++) {

@@ -11,9 +11,8 @@ const Amplitudes *new_amplitudes(Checker *checker, FieldDecls fields) {
 
 const Expr *amplitude_or_value(Checker *checker, const Expr *value) {
     const Amplitudes *amplitudes = checker->amplitudes;
-    const int place = amplitudes && value->kind == EXPR_FIELD
-                          ? field_position(amplitudes->fields, value->field)
-                          : -1;
+    const int place =
+        amplitudes && value->kind == EXPR_FIELD ? PLACE_IN(amplitudes->fields, value->field) : -1;
     if (place < 0)
         return value;
     if (!amplitudes->values.items[place]) {
@@ -96,12 +95,9 @@ static void bind_results(Checker *checker, const Analysis *analysis, Span span) 
     }
     if (kind < ANALYSIS_HARMONIC)
         return;
-    FieldDecls fields = {0};
-    for (int i = 0; checker->amplitudes && i < checker->amplitudes->fields.count; i++)
-        insert_field(checker->arena, &fields, checker->amplitudes->fields.items[i]);
-    for (int i = 0; i < analysis->coupling->unknowns.count; i++)
-        insert_field(checker->arena, &fields, analysis->coupling->unknowns.items[i]);
-    checker->amplitudes = new_amplitudes(checker, fields);
+    const FieldDecls outer = checker->amplitudes ? checker->amplitudes->fields : (FieldDecls){0};
+    checker->amplitudes =
+        new_amplitudes(checker, joined_fields(checker->arena, outer, analysis->coupling->unknowns));
 }
 
 static const Variable *frame_of(Checker *checker, const Analysis *analysis) {

@@ -8,69 +8,39 @@
 
 #include <string.h>
 
-static bool has_field(FieldDecls fields, const FieldDecl *field) {
-    return field_position(fields, field) >= 0;
-}
-
-void insert_field(Arena *arena, FieldDecls *fields, const FieldDecl *field) {
-    if (has_field(*fields, field))
-        return;
-    PUSH(arena, *fields, field);
-    for (int i = fields->count - 1; i > 0 && field->serial < fields->items[i - 1]->serial; i--) {
-        fields->items[i] = fields->items[i - 1];
-        fields->items[i - 1] = field;
-    }
-}
-
-/* Visits each node under some lines once. */
-typedef struct Survey {
-    Arena *arena;
-    Map seen;
-    FieldDecls tested, read;
-    bool jumps;
-} Survey;
-
-static void survey(Survey *state, const Expr *expr) {
-    if (!expr || !expr->depends || !map_add(state->arena, &state->seen, expr))
-        return;
-    const bool tests = expr->kind == EXPR_TEST || expr->kind == EXPR_VARIATION;
-    if (tests || expr->kind == EXPR_FIELD)
-        insert_field(state->arena, tests ? &state->tested : &state->read, expr->field);
-    state->jumps |=
-        expr->kind == EXPR_GRAD || expr->kind == EXPR_INSIDE || expr->kind == EXPR_CELL_SIZE ||
-        expr->kind == EXPR_CELL_METRIC ||
-        (expr->field && field_mesh(expr->field) && !sim_is_continuous(field_element(expr->field)));
-    for (int i = 0; i < expr->operands.count; i++)
-        survey(state, expr->operands.items[i]);
-}
-
-static Survey survey_lines(Arena *arena, Lines lines) {
-    Survey state = {.arena = arena};
-    for (int i = 0; i < lines.count; i++)
-        survey(&state, lines.items[i]->value);
-    return state;
+/* In a reduction or not. */
+static bool reads_any(Arena *arena, const Expr *expr, FieldDecls fields) {
+    const Exprs nodes = exprs_under(arena, expr, ON_ANYTHING);
+    for (int i = 0; i < nodes.count; i++)
+        if (nodes.items[i]->kind == EXPR_FIELD && has_field(fields, nodes.items[i]->field))
+            return true;
+    return false;
 }
 
 bool system_reads(Arena *arena, const System *system, const FieldDecl *field) {
-    return has_field(survey_lines(arena, system->lines).read, field);
-}
-
-static bool reads_any(Arena *arena, const Expr *expr, FieldDecls fields) {
-    Survey state = {.arena = arena};
-    survey(&state, expr);
-    for (int i = 0; i < state.read.count; i++)
-        if (has_field(fields, state.read.items[i]))
+    const FieldDecls only = {.items = &field, .count = 1};
+    for (int i = 0; i < system->lines.count; i++)
+        if (reads_any(arena, system->lines.items[i]->value, only))
             return true;
     return false;
+}
+
+static bool can_jump(const Expr *node) {
+    return node->kind == EXPR_GRAD || node->kind == EXPR_INSIDE || node->kind == EXPR_CELL_SIZE ||
+           node->kind == EXPR_CELL_METRIC ||
+           (node->field && field_mesh(node->field) &&
+            !sim_is_continuous(field_element(node->field)));
 }
 
 /* A line at a point takes one cell's value, where `at` averages those that differ. */
 static bool can_stand_in(Arena *arena, const System *system, const Expr *reduction) {
     if (reduction->is_complex || reduction->query->kind != SIM_QUERY_AT)
         return !reduction->is_complex && reduction->query->kind == SIM_QUERY_INTEGRAL;
-    Survey state = {.arena = arena};
-    survey(&state, reduction->operands.items[0]);
-    return !state.jumps && !reads_any(arena, reduction->operands.items[1], system->unknowns);
+    const Exprs nodes = exprs_under(arena, reduction->operands.items[0], ON_ANYTHING);
+    for (int i = 0; i < nodes.count; i++)
+        if (can_jump(nodes.items[i]))
+            return false;
+    return !reads_any(arena, reduction->operands.items[1], system->unknowns);
 }
 
 static void add_stand_in(Checker *checker, System *system, const Expr *reduction) {
@@ -165,8 +135,7 @@ static const System *exact_system(Checker *checker, System *plain) {
     *exact = (System){.name = plain->name, .span = plain->span};
     for (int i = 0; i < plain->lines.count; i++)
         PUSH(checker->arena, exact->lines, plain->lines.items[i]);
-    for (int i = 0; i < plain->unknowns.count; i++)
-        PUSH(checker->arena, exact->unknowns, plain->unknowns.items[i]);
+    insert_fields(checker->arena, &exact->unknowns, plain->unknowns);
     review_reductions(checker, exact, true);
     plain->exact = exact->stand_ins.count > 0 ? exact : plain;
     return plain->exact;
@@ -180,10 +149,10 @@ static System *plain_system(Checker *checker, Lines lines, Span span) {
             return checker->systems.items[i];
     }
     System *system = NEW(checker->arena, System);
-    *system = (System){.name = span_text(checker->arena, span),
-                       .span = span,
-                       .lines = lines,
-                       .unknowns = survey_lines(checker->arena, lines).tested};
+    *system = (System){.name = span_text(checker->arena, span), .span = span, .lines = lines};
+    for (int i = 0; i < lines.count; i++)
+        insert_fields(checker->arena, &system->unknowns,
+                      fields_tested(checker->arena, lines.items[i]->value));
     review_reductions(checker, system, false);
     PUSH(checker->arena, checker->systems, system);
     return system;

@@ -98,7 +98,6 @@ void note_reaction_units(Checker *checker, Lines lines) {
 }
 
 Unit reaction_unit(const Checker *checker, const FieldDecl *field) {
-    const TestedUnit *known =
-        find_tested(checker->reaction_units, field->base ? field->base : field);
+    const TestedUnit *known = find_tested(checker->reaction_units, base_field(field));
     return known ? known->unit : ANY_UNIT;
 }

@@ -79,3 +79,10 @@ void *arena_grow(Arena *arena, void *items, int count, int *capacity, size_t siz
     void *grown = arena_array(arena, (size_t)*capacity, size);
     return count > 0 ? memcpy(grown, items, (size_t)count * size) : grown;
 }
+
+int place_in_array(const void *items, int count, size_t size, const void *item) {
+    for (int i = 0; i < count; i++)
+        if (memcmp((const char *)items + (size_t)i * size, item, size) == 0)
+            return i;
+    return -1;
+}

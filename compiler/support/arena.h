@@ -51,4 +51,11 @@ void arena_require(Arena *arena, SimStatus status);
 void *arena_grow(Arena *arena, void *items, int count, int *capacity, size_t size)
     __attribute__((returns_nonnull));
 
+/* Where an item first stands in a list of pointers or whole numbers; -1 if it does not. */
+#define PLACE_IN(list, item)                                                                       \
+    place_in_array((list).items, (list).count, sizeof(__typeof__(*(list).items)),                  \
+                   (__typeof__(*(list).items)[]){item})
+
+int place_in_array(const void *items, int count, size_t size, const void *item);
+
 #endif

@@ -1,4 +1,4 @@
-/* What the families of fields mean to the passes after the checker. */
+#include "model/field_decl.h"
 #include "model/model.h"
 
 SimElement field_element(const FieldDecl *field) {
@@ -39,4 +39,40 @@ FieldDecl *new_global(Arena *arena, const char *name, Shape shape) {
 
 const MeshDecl *field_mesh(const FieldDecl *field) {
     return field->family == SIM_GLOBAL ? NULL : field->region->mesh;
+}
+
+static const char *view_name(Arena *arena, const char *name, int copy) {
+    if (copy >= SIM_COPY_AMPLITUDE)
+        return name;
+    for (int order = 0; order < sim_copy_order(copy); order++)
+        name = arena_format(arena, "dt(%s)", name);
+    for (int age = 0; age < sim_copy_age(copy); age++)
+        name = arena_format(arena, "old(%s)", name);
+    return name;
+}
+
+const FieldDecl *field_view(Arena *arena, const FieldDecl *field, int copy) {
+    FieldDecl *base = (FieldDecl *)base_field(field); /* whose views are made on demand */
+    if (copy == SIM_COPY_VALUE)
+        return base;
+    if (!base->views[copy]) {
+        FieldDecl *view = arena_copy(arena, base, 1, sizeof *base);
+        view->name = view_name(arena, base->name, copy);
+        if (copy < SIM_COPY_AMPLITUDE)
+            view->unit =
+                sim_unit_product(base->unit, sim_unit_power(SECONDS, -sim_copy_order(copy)));
+        view->base = base;
+        view->copy = copy;
+        base->views[copy] = view;
+    }
+    return base->views[copy];
+}
+
+int field_component(const FieldDecl *field, int index) {
+    if (!field->symmetric)
+        return index;
+    const int size = field->shape.extents[0];
+    const int row = SIM_MIN(index / size, index % size);
+    const int column = SIM_MAX(index / size, index % size);
+    return row * size - row * (row + 1) / 2 + column;
 }
