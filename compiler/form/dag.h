@@ -109,6 +109,9 @@ const Node *node_leaf(Dag *dag, NodeKind kind, const Expr *expr, int index);
 const Node *node_terminal(Dag *dag, Terminal terminal);
 const Node *node_marker(Dag *dag, const Node *operand, const Expr *expr, int index);
 const Node *node_wrap(Dag *dag, NodeKind wrapper, const Node *operand);
+
+/* The operation as it is written. `node_apply` and those below it simplify first. */
+const Node *operation_node(Dag *dag, Operation operation, const Node *const *operands);
 const Node *node_apply(Dag *dag, Operation operation, const Node *const *operands);
 
 #define NODE(dag, operation, ...) node_apply(dag, operation, (const Node *[3]){__VA_ARGS__})

@@ -1,4 +1,5 @@
 #include "form/expand.h"
+#include "form/calculus.h"
 #include "form/complex.h"
 #include "form/matrix.h"
 #include "form/restriction.h"
@@ -9,48 +10,6 @@ typedef const Node *const *Components;
 
 static const Expr *operand(const Expr *expr, int number) {
     return expr->operands.items[number];
-}
-
-static const Node *gradient_rule(Walk *walk, const Node *node) {
-    const Terminal *terminal = node->terminal;
-    if (!terminal || terminal->cellwise || terminal->kind == TERMINAL_CELL_METRIC ||
-        (terminal->field && !field_mesh(terminal->field)))
-        return NULL;
-    const MeshDecl *mesh = walk->subject;
-    const int dimension =
-        terminal->field ? terminal->field->region->dimension : mesh->cell_dimension;
-    const bool flat = dimension == mesh->dimension;
-    if (terminal->kind == TERMINAL_POSITION && flat)
-        return node_constant(walk->dag, terminal->component == walk->index);
-    if (terminal->order == MAX_DERIVATIVE_ORDER)
-        return node_leaf(walk->dag, NODE_INVALID, NULL, INVALID_ORDER);
-    walk->dag->span = node->span;
-    return node_terminal(walk->dag,
-                         terminal_derivative(*terminal, walk->index, flat && terminal->field));
-}
-
-static void expand_gradient(Expansion *expansion, int size, Components of, const Node **out) {
-    const int dimension = expansion->mesh->dimension;
-    for (int axis = 0; axis < dimension; axis++) {
-        Walk walk = {.dag = expansion->dag,
-                     .has = HAS_POINT,
-                     .rule = gradient_rule,
-                     .subject = expansion->mesh,
-                     .index = axis};
-        for (int i = axis; i < size; i += dimension)
-            out[i] = differentiate(&walk, of[i / dimension]);
-    }
-}
-
-/* The past does not vary with the present. */
-static const Node *variation_rule(Walk *walk, const Node *node) {
-    if (node->kind == NODE_OLD)
-        return node_constant(walk->dag, 0);
-    if (!node->terminal || node->terminal->field != walk->subject)
-        return NULL;
-    Terminal test = *node->terminal;
-    test.kind = TERMINAL_TEST;
-    return node_terminal(walk->dag, test);
 }
 
 static const Node *marker_rule(Walk *walk, const Node *node) {
@@ -92,19 +51,6 @@ static void add_markers(const Expansion *expansion, const Expr *expr, const Node
         return;
     for (int i = 0; i < shape_size(expr->shape); i++)
         out[i] = node_marker(expansion->dag, out[i], expansion->diff, i);
-}
-
-static void expand_curl(Dag *dag, Shape gradient, Components g, const Node **out) {
-    if (gradient.rank == 1) {
-        out[0] = g[1];
-        out[1] = NODE(dag, OP_NEGATE, g[0]);
-        return;
-    }
-    const int size = gradient.extents[0];
-    for (int k = size == 3 ? 0 : 2; k < 3; k++) {
-        const int i = (k + 1) % 3, j = (k + 2) % 3;
-        *out++ = node_subtract(dag, g[j * size + i], g[i * size + j]);
-    }
 }
 
 static const Node *pick(Dag *dag, Components items, int count, int step, const Node *index) {
@@ -246,7 +192,6 @@ static void expand_compound(Expansion *expansion, const Expr *expr, const Node *
     dag->span = expr->focus;
     const int size = shape_size(expr->shape);
     const Shape from = operand(expr, 0)->shape;
-    Walk variation = {.dag = dag, .has = HAS_FIELD, .rule = variation_rule, .subject = expr->field};
     switch (expr->kind) {
     case EXPR_INVERSE:
         nodes_inverse(dag, SIM_MAX(from.extents[0], 1), in[0], out);
@@ -255,18 +200,20 @@ static void expand_compound(Expansion *expansion, const Expr *expr, const Node *
         nodes_cross(dag, from.extents[0], in[0], in[1], out);
         break;
     case EXPR_CURL:
-        expand_curl(dag, from, in[0], out);
+        nodes_curl(dag, from, in[0], out);
         break;
     case EXPR_SIDE:
         nodes_on_side(dag, expr->count ? FACING_SECOND : FACING_FIRST, size, in[0], out);
         break;
     case EXPR_GRAD:
-        expand_gradient(expansion, size, in[0], out);
+        nodes_gradient(dag, expansion->mesh, shape_size(from), in[0], out);
+        break;
+    case EXPR_VARIATION:
+        nodes_variation(dag, expr->field, size, in[0], out);
         break;
     default:
         for (int i = 0; i < size; i++)
-            out[i] = expr->kind == EXPR_VARIATION ? differentiate(&variation, in[0][i])
-                                                  : component(dag, expr, in, i);
+            out[i] = component(dag, expr, in, i);
     }
 }
 

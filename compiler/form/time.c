@@ -84,7 +84,7 @@ static const Node *rate_of_reduction(Resolver *resolver, const Node *node) {
 static const Node *rate_rule(Walk *walk, const Node *node) {
     const FieldDecl *field = field_read_by(node);
     if (node->kind == NODE_QUERY)
-        return rate_of_reduction((Resolver *)walk->subject, node);
+        return rate_of_reduction(walk->state, node);
     if (!field)
         return age_of_time(node) >= 0 ? node_constant(walk->dag, 1) : NULL;
     if (field->copy >= SIM_COPY_AMPLITUDE)
@@ -99,12 +99,11 @@ static const Node *older_rule(Walk *walk, const Node *node) {
     const FieldDecl *field = field_read_by(node);
     if (node->kind == NODE_RATE || node->kind == NODE_OLD)
         return node;
-    if (node->kind == NODE_QUERY &&
-        node->expr->query->kind ==
-            SIM_QUERY_REACTION) /* that of a blended equation is a mean already */
+    /* The reaction of a blended equation is a mean already. */
+    if (node->kind == NODE_QUERY && node->expr->query->kind == SIM_QUERY_REACTION)
         return walk->index == FOR_BLENDING ? node : invalid(dag, node, INVALID_HISTORY);
     if (node->kind == NODE_QUERY && reduces_formula(node))
-        return derive_reduction((Resolver *)walk->subject, node, DERIVED_OLD);
+        return derive_reduction(walk->state, node, DERIVED_OLD);
     if (field && field->copy >= SIM_COPY_AMPLITUDE)
         return node;
     const int age = field ? sim_copy_age(field->copy) : age_of_time(node);
@@ -117,7 +116,7 @@ static const Node *older_rule(Walk *walk, const Node *node) {
 }
 
 static const Node *inner_rule(Walk *walk, const Node *node) {
-    Resolver *resolver = (Resolver *)walk->subject;
+    Resolver *resolver = walk->state;
     if (node->kind == NODE_RATE)
         return differentiate(&resolver->rate, substitute(walk, node->operands[0]));
     if (node->kind == NODE_OLD)
@@ -147,7 +146,7 @@ static const Node *oscillating(Dag *dag, const Node *value) {
 }
 
 static const Node *outermost_rule(Walk *walk, const Node *node) {
-    Resolver *resolver = (Resolver *)walk->subject;
+    Resolver *resolver = walk->state;
     Dag *dag = walk->dag;
     const Timing timing = resolver->timing;
     const bool timeless = timing == TIMING_STEADY || timing == TIMING_HARMONIC;
@@ -181,10 +180,10 @@ static void start_resolver(Resolver *resolver, Dag *dag, Timing timing) {
     *resolver = (Resolver){
         .dag = dag,
         .timing = timing,
-        .outermost = {.dag = dag, .has = HAS_TIME, .rule = outermost_rule, .subject = resolver},
-        .inner = {.dag = dag, .has = HAS_TIME, .rule = inner_rule, .subject = resolver},
-        .rate = {.dag = dag, .has = varying, .rule = rate_rule, .subject = resolver},
-        .older = {.dag = dag, .has = varying, .rule = older_rule, .subject = resolver}};
+        .outermost = {.dag = dag, .has = HAS_TIME, .rule = outermost_rule, .state = resolver},
+        .inner = {.dag = dag, .has = HAS_TIME, .rule = inner_rule, .state = resolver},
+        .rate = {.dag = dag, .has = varying, .rule = rate_rule, .state = resolver},
+        .older = {.dag = dag, .has = varying, .rule = older_rule, .state = resolver}};
 }
 
 Nodes resolve_time(Dag *dag, Timing timing, Nodes nodes) {

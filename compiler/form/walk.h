@@ -19,8 +19,10 @@ struct Walk {
     Dag *dag;
     unsigned has; /* a node with none of these bits is constant, or stays as it is */
     Rule *rule;
-    const void *subject; /* for the rule */
-    int index;           /* for the rule */
+    /* For the rule: what it reads, and what it may change. */
+    const void *subject;
+    int index;
+    void *state;
     Map done;
 };
 

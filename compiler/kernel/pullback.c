@@ -64,8 +64,7 @@ static const Node *reference_rule(Walk *walk, const Node *node) {
         return NULL;
     if (node->terminal->order == MAX_DERIVATIVE_ORDER)
         return node_leaf(walk->dag, NODE_INVALID, NULL, INVALID_ORDER);
-    return reference_terminal((Pullback *)walk->subject,
-                              terminal_derivative(*node->terminal, walk->index, true));
+    return reference_terminal(walk->state, terminal_derivative(*node->terminal, walk->index, true));
 }
 
 static void invert_map(Pullback *pullback, Frame *frame, int dimension) {
@@ -101,7 +100,7 @@ static Frame *frame_of(Pullback *pullback, int side) {
         frame->along[j] = (Walk){.dag = pullback->dag,
                                  .has = HAS_TERMINAL,
                                  .rule = reference_rule,
-                                 .subject = pullback,
+                                 .state = pullback,
                                  .index = j};
         for (int k = 0; k < pullback->setting->mesh->dimension; k++) {
             const Terminal position = {.kind = TERMINAL_POSITION, .component = k, .side = side};
@@ -208,7 +207,7 @@ static const Node *pull_back_metric(Pullback *pullback, const Terminal *terminal
 }
 
 static const Node *pull_back_rule(Walk *walk, const Node *node) {
-    Pullback *pullback = (Pullback *)walk->subject;
+    Pullback *pullback = walk->state;
     const Terminal *terminal = node->terminal;
     if (node->kind == NODE_FROZEN)
         return substitute(walk, node->operands[0]);
@@ -231,7 +230,7 @@ static const Node *pull_back_rule(Walk *walk, const Node *node) {
 const Node *pull_back(Pullback *pullback, const Node *node) {
     if (!pullback->walk.dag)
         pullback->walk = (Walk){
-            .dag = pullback->dag, .has = HAS_TERMINAL, .rule = pull_back_rule, .subject = pullback};
+            .dag = pullback->dag, .has = HAS_TERMINAL, .rule = pull_back_rule, .state = pullback};
     return substitute(&pullback->walk, node);
 }
 

@@ -9,7 +9,7 @@ typedef struct Reader {
 } Reader;
 
 static const Node *global_rule(Walk *walk, const Node *node) {
-    Reader *reader = (Reader *)walk->subject;
+    Reader *reader = walk->state;
     Lowering *lowering = reader->lowering;
     const FieldDecl *field = node->terminal ? node->terminal->field : NULL;
     if (!field)
@@ -29,7 +29,7 @@ static const Node *global_rule(Walk *walk, const Node *node) {
 
 Nodes lower_globals(Lowering *lowering, Dag *dag, Nodes nodes, Steps *steps) {
     Reader reader = {.lowering = lowering, .steps = steps};
-    Walk walk = {.dag = dag, .has = HAS_FIELD, .rule = global_rule, .subject = &reader};
+    Walk walk = {.dag = dag, .has = HAS_FIELD, .rule = global_rule, .state = &reader};
     Nodes values = {0};
     for (int i = 0; i < nodes.count; i++)
         PUSH(lowering->arena, values, substitute(&walk, nodes.items[i]));

@@ -82,7 +82,7 @@ static const SimQuery *query_of(Lowering *lowering, const Expr *expr) {
 static const Node *slot_rule(Walk *walk, const Node *node) {
     if (node->kind != NODE_QUERY)
         return NULL;
-    const SimQuery *query = query_of((Lowering *)walk->subject, node->expr);
+    const SimQuery *query = query_of(walk->state, node->expr);
     return node_leaf(walk->dag, NODE_SLOT, NULL, query->result_slot + node->index);
 }
 
@@ -129,11 +129,11 @@ static void compute_in_branches(Walk *to_slots, const Node *choice, Computed *co
                        &branch.otherwise);
     branch.condition = substitute(to_slots, choice->operands[0]);
     if (branch.body.count + branch.otherwise.count > 0)
-        *add_step((Lowering *)to_slots->subject, steps, STEP_IF) = branch;
+        *add_step(to_slots->state, steps, STEP_IF) = branch;
 }
 
 static void compute_reductions(Walk *to_slots, const Node *node, Computed *computed, Steps *steps) {
-    Lowering *lowering = (Lowering *)to_slots->subject;
+    Lowering *lowering = to_slots->state;
     const void *key = node->kind == NODE_QUERY ? (const void *)node->expr : node;
     if (!(node->has & HAS_QUERY))
         return;
@@ -157,7 +157,7 @@ static void compute_reductions(Walk *to_slots, const Node *node, Computed *compu
 }
 
 Nodes lower_reductions(Lowering *lowering, Dag *dag, Nodes nodes, Steps *steps) {
-    Walk to_slots = {.dag = dag, .has = HAS_QUERY, .rule = slot_rule, .subject = lowering};
+    Walk to_slots = {.dag = dag, .has = HAS_QUERY, .rule = slot_rule, .state = lowering};
     Computed computed = {0};
     Nodes values = {0};
     for (int i = 0; i < nodes.count; i++) {

@@ -11,10 +11,10 @@ static const char SCHEMES[] = "euler, bdf2, crank_nicolson, newmark or alpha(rho
 /* Where a step can be cut, that is better done soon. */
 static const double MAX_ITERATIONS = 100, MAX_ITERATIONS_OF_STEP = 30;
 
-static bool reads(Arena *arena, const Coupling *coupling, const FieldDecl *field) {
+static bool coupling_reads(Arena *arena, const Coupling *coupling, const FieldDecl *field) {
     bool found = coupling->system && system_reads(arena, coupling->system, field);
     for (int i = 0; i < coupling->members.count; i++)
-        found |= reads(arena, coupling->members.items[i], field);
+        found |= coupling_reads(arena, coupling->members.items[i], field);
     return found;
 }
 
@@ -28,7 +28,8 @@ static const Coupling *find_coupling(Checker *checker, const Call *call, Joining
     FieldDecls data = {0};
     for (int i = 0; outside && i < outside->fields.count; i++) {
         const FieldDecl *field = outside->fields.items[i];
-        if (!has_field(coupling->unknowns, field) && reads(checker->arena, coupling, field))
+        if (!has_field(coupling->unknowns, field) &&
+            coupling_reads(checker->arena, coupling, field))
             PUSH(checker->arena, data, field);
     }
     if (data.count > 0) {
@@ -98,7 +99,7 @@ static const Expr *check_steady(Checker *checker, const Call *call) {
 }
 
 static const Expr *check_alpha(Checker *checker, const Call *call) {
-    Expr *scheme = (Expr *)check_symbol(checker, call);
+    Expr *scheme = new_symbol(checker, call);
     PUSH(checker->arena, scheme->operands,
          scalar_argument(checker, call, "rho", NO_UNIT, DEFAULT_RHO));
     scheme->depends = scheme->operands.items[0]->depends;

@@ -2,9 +2,9 @@
 #include "model/builtin.h"
 #include "model/units.h"
 
-enum { RADIAL, AXIAL, HOOP, DIRECTIONS };
+#include <math.h>
 
-static const double TWO_PI = 6.28318530717958647692;
+enum { RADIAL, AXIAL, HOOP, DIRECTIONS };
 
 /* A radius below this many cell diameters is 0 but for rounding. */
 static const double ON_AXIS = 1e-8;
@@ -99,7 +99,7 @@ const Expr *over_rings(Checker *checker, const Expr *integrand, const RegionDecl
     if (!region->mesh->axisymmetric || region->is_points)
         return integrand;
     const Span span = integrand->span;
-    const Expr *length = APPLY(checker, OP_MULTIPLY, span, number_expr(checker, TWO_PI, span),
+    const Expr *length = APPLY(checker, OP_MULTIPLY, span, number_expr(checker, 2 * M_PI, span),
                                ring_radius(checker, region->mesh, rule, span));
     return APPLY(checker, OP_MULTIPLY, span, length, integrand);
 }
@@ -131,13 +131,6 @@ static const Expr *turned(Checker *checker, const Expr *a, Span span) {
     return make_tuple(checker, items, span);
 }
 
-static const Expr *gradient_in_plane(Checker *checker, const Expr *a, Span span) {
-    Shape shape;
-    if (!shape_join(a->shape, VECTOR_SHAPE(checker->at.mesh->dimension), &shape))
-        return too_large(checker, span);
-    return EXPR_OF(checker, EXPR_GRAD, shape, span, a);
-}
-
 /* Adds the last entry to each row of a gradient: turn/r, whose limit on the axis is its slope. */
 static const Expr *with_hoop(Checker *checker, const Expr *plane, const Expr *turn,
                              const Expr *turn_gradient, Span span) {
@@ -165,13 +158,13 @@ const Expr *gradient_with_hoop(Checker *checker, const Expr *a, Span span) {
     for (int i = 0; i < shape.rank; i++)
         spatial |= shape.extents[i] == DIRECTIONS;
     if (!spatial)
-        return gradient_in_plane(checker, a, span);
+        return make_gradient(checker, a, span);
     if (!shape_join(shape, VECTOR_SHAPE(DIRECTIONS), &(Shape){0}))
         return too_large(checker, span);
     a = resized(checker, a, shape);
     const Expr *turn = turned(checker, a, span);
-    const Expr *plane = gradient_in_plane(checker, a, span);
-    const Expr *turn_gradient = gradient_in_plane(checker, turn, span);
+    const Expr *plane = make_gradient(checker, a, span);
+    const Expr *turn_gradient = make_gradient(checker, turn, span);
     const Expr *unknown = UNKNOWN_AMONG(checker, span, plane, turn_gradient);
     return unknown ? unknown : with_hoop(checker, plane, turn, turn_gradient, span);
 }

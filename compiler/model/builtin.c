@@ -5,8 +5,8 @@
 #include <string.h>
 
 static const Expr *check_unsupported(Checker *checker, const Call *call) {
-    return unsupported(checker, call->span,
-                       arena_format(checker->arena, "'%s'", call->builtin->name));
+    return fail_for_certain(checker, call->span, NULL, "this version of simc does not support '%s'",
+                            call->builtin->name);
 }
 
 /* Names that the language reserves a meaning for, which is better said than called unknown. */
@@ -66,10 +66,14 @@ const Expr *scalar_argument(Checker *checker, const Call *call, const char *name
                    syntax->span);
 }
 
-const Expr *check_symbol(Checker *checker, const Call *call) {
+Expr *new_symbol(Checker *checker, const Call *call) {
     Expr *symbol = new_object(checker, TYPE_SYMBOL, call->span, call->builtin);
     symbol->name = call->builtin->name;
     return symbol;
+}
+
+const Expr *check_symbol(Checker *checker, const Call *call) {
+    return new_symbol(checker, call);
 }
 
 static const Expr *as_square(Checker *checker, const Expr *value, Span span) {

@@ -83,6 +83,7 @@ const Expr *scalar_argument(Checker *checker, const Call *call, const char *name
                             double otherwise);
 
 /* A built-in name that stands only for itself, such as `triangle`. */
+Expr *new_symbol(Checker *checker, const Call *call);
 const Expr *check_symbol(Checker *checker, const Call *call);
 
 /* The table's entry for `triangle`, `vector` and their kin; 0 for anything else. */
@@ -95,5 +96,8 @@ const Expr *make_extreme(Checker *checker, bool largest, const Expr *a, const Ex
 const Expr *extreme_component(Checker *checker, bool largest, const Expr *tensor, Span span);
 const Expr *make_norm(Checker *checker, const Expr *tensor, Span span);
 const Expr *make_trace(Checker *checker, const Expr *tensor, Span span);
+
+/* By the coordinates of the present mesh alone, so without hoop terms. */
+const Expr *make_gradient(Checker *checker, const Expr *a, Span span);
 
 #endif

@@ -3,7 +3,7 @@
 #include "model/builtin.h"
 #include "support/map.h"
 
-static const Expr *check_geometry(Checker *checker, const Call *call) {
+static const Expr *check_geometric_quantity(Checker *checker, const Call *call) {
     const ExprKind kind = (ExprKind)call->builtin->variant;
     const MeshDecl *mesh = checker->at.mesh;
     if (!mesh)
@@ -35,16 +35,20 @@ static const Expr *check_test(Checker *checker, const Call *call) {
     return test;
 }
 
+const Expr *make_gradient(Checker *checker, const Expr *a, Span span) {
+    Shape shape;
+    if (!shape_join(a->shape, VECTOR_SHAPE(checker->at.mesh->dimension), &shape))
+        return too_large(checker, span);
+    return EXPR_OF(checker, EXPR_GRAD, shape, span, a);
+}
+
 static const Expr *check_grad(Checker *checker, const Call *call) {
     const Expr *a = call->values[0];
     if (!checker->at.mesh)
         return UNKNOWN_AMONG(checker, call->span, a, unknown_expr(checker, call->span, ON_PLACE));
     if (checker->at.mesh->axisymmetric)
         return gradient_with_hoop(checker, a, call->span);
-    Shape shape;
-    if (!shape_join(a->shape, VECTOR_SHAPE(checker->at.mesh->dimension), &shape))
-        return too_large(checker, call->span);
-    return EXPR_OF(checker, EXPR_GRAD, shape, call->span, a);
+    return make_gradient(checker, a, call->span);
 }
 
 static const Expr *check_div(Checker *checker, const Call *call) {
@@ -197,11 +201,11 @@ static const Expr *check_history(Checker *checker, const Call *call) {
     { REQUIRED("e", WANT_SIZED) }
 
 const Builtin CALCULUS_BUILTINS[] = {
-    {"X", check_geometry, EXPR_POSITION, {{0}}},
-    {"normal", check_geometry, EXPR_NORMAL, {{0}}},
-    {"tangent", check_geometry, EXPR_TANGENT, {{0}}},
-    {"cell_size", check_geometry, EXPR_CELL_SIZE, {{0}}},
-    {"cell_metric", check_geometry, EXPR_CELL_METRIC, {{0}}},
+    {"X", check_geometric_quantity, EXPR_POSITION, {{0}}},
+    {"normal", check_geometric_quantity, EXPR_NORMAL, {{0}}},
+    {"tangent", check_geometric_quantity, EXPR_TANGENT, {{0}}},
+    {"cell_size", check_geometric_quantity, EXPR_CELL_SIZE, {{0}}},
+    {"cell_metric", check_geometric_quantity, EXPR_CELL_METRIC, {{0}}},
     {"x", check_coordinate, 0, {{0}}},
     {"y", check_coordinate, 1, {{0}}},
     {"z", check_coordinate, 2, {{0}}},

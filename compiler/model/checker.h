@@ -14,7 +14,6 @@ const Expr *fail_with_hint(Checker *checker, Span span, const char *hint, const 
 /* The same for a fault that no argument or mesh could mend, which tentative code has too. */
 const Expr *fail_for_certain(Checker *checker, Span span, const char *hint, const char *format, ...)
     SIM_PRINTF(4);
-const Expr *unsupported(Checker *checker, Span span, const char *what);
 const Expr *too_large(Checker *checker, Span span);
 
 /* The same place; but one in the library also knows the user's call that has led there. */
@@ -43,7 +42,7 @@ Expr *new_query(Checker *checker, Query query, Shape shape, Span span, const Exp
                 const Expr *b);
 Expr *new_leaf(Checker *checker, ExprKind kind, Shape shape, Span span, unsigned depends);
 Expr *new_object(Checker *checker, Type type, Span span, const void *object);
-const Expr *number_expr(Checker *checker, double number, Span span);
+Expr *number_expr(Checker *checker, double number, Span span);
 const Expr *text_expr(Checker *checker, const char *text, Span span);
 Expr *variable_expr(Checker *checker, const Variable *variable, Span span);
 const Expr *unknown_expr(Checker *checker, Span span, unsigned depends);

@@ -63,9 +63,9 @@ static const Expr *check_staggered(Checker *checker, const Call *call) {
     if (symbol && strcmp(symbol, "aitken") != 0 && strcmp(symbol, "quasi_newton") != 0)
         return fail(checker, relaxation->span, "the relaxation is %s, not '%s'", RELAXATIONS,
                     symbol);
-    coupling->relaxation = !symbol            ? SIM_RELAX_CONSTANT
-                           : symbol[0] == 'a' ? SIM_RELAX_AITKEN
-                                              : SIM_RELAX_QUASI_NEWTON;
+    coupling->relaxation = !symbol                         ? SIM_RELAX_CONSTANT
+                           : strcmp(symbol, "aitken") == 0 ? SIM_RELAX_AITKEN
+                                                           : SIM_RELAX_QUASI_NEWTON;
     return finish_recipe(checker, recipe, call->span);
 }
 

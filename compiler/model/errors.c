@@ -63,10 +63,6 @@ const Expr *fail_for_certain(Checker *checker, Span span, const char *hint, cons
     return failure;
 }
 
-const Expr *unsupported(Checker *checker, Span span, const char *what) {
-    return fail_for_certain(checker, span, NULL, "this version of simc does not support %s", what);
-}
-
 const char *did_you_mean(Checker *checker, const char *name) {
     return name ? arena_format(checker->arena, "did you mean '%s'?", name) : NULL;
 }

@@ -138,7 +138,7 @@ Expr *new_object(Checker *checker, Type type, Span span, const void *object) {
                     (Expr){.kind = EXPR_OTHER, .type = type, .span = span, .object = object});
 }
 
-const Expr *number_expr(Checker *checker, double number, Span span) {
+Expr *number_expr(Checker *checker, double number, Span span) {
     Expr *expr = new_leaf(checker, EXPR_NUMBER, SCALAR_SHAPE, span, 0);
     expr->number = number;
     expr->is_zero = number == 0;

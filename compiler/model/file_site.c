@@ -32,14 +32,9 @@ void narrow_site(Checker *checker, const Request *request) {
         output->region = region_of_items(checker, request->action, output->region);
 }
 
-static bool calls_line(Checker *checker, const Syntax *syntax) {
-    return syntax->kind == SYNTAX_CALL && syntax->left->kind == SYNTAX_NAME &&
-           find_name(checker, syntax->left->text) == find_in(checker->builtins, NULL, "line");
-}
-
 /* `along` is a tuple of positions, or the same written as line(p, q). */
 static const Expr *check_along(Checker *checker, const Syntax *syntax) {
-    if (!calls_line(checker, syntax))
+    if (!calls_builtin(checker, syntax, "line"))
         return check_expr(checker, syntax);
     Exprs corners = {0};
     for (int i = 0; i < syntax->arguments.count; i++)

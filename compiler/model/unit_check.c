@@ -117,8 +117,8 @@ const Expr *as_assigned(Checker *checker, const Expr *expr, Destination destinat
                           describe_unit(checker, unit_of(expr)));
 }
 
-const Expr *quantity_expr(Checker *checker, double number, Unit unit, Span span) {
-    Expr *quantity = (Expr *)number_expr(checker, number, span);
+Expr *quantity_expr(Checker *checker, double number, Unit unit, Span span) {
+    Expr *quantity = number_expr(checker, number, span);
     quantity->unit = unit;
     return quantity;
 }

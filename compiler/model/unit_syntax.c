@@ -87,7 +87,7 @@ bool is_quantity(const Syntax *syntax) {
 
 /* It is the one kind of number that has a name. */
 static const Expr *lone_unit(Checker *checker, Scale scale, const char *name, Span span) {
-    Expr *one = (Expr *)quantity_expr(checker, (double)scale.factor, scale.unit, span);
+    Expr *one = quantity_expr(checker, (double)scale.factor, scale.unit, span);
     one->name = name;
     return one;
 }

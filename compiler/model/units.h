@@ -38,7 +38,7 @@ const Expr *as_assigned(Checker *checker, const Expr *expr, Destination destinat
 
 /* The same numbers, said to be in this unit. */
 const Expr *with_unit(Checker *checker, const Expr *expr, Unit unit);
-const Expr *quantity_expr(Checker *checker, double number, Unit unit, Span span);
+Expr *quantity_expr(Checker *checker, double number, Unit unit, Span span);
 
 /* "W/(m*K)"; null for no unit, and in a program that is not checked. */
 const char *unit_label(Checker *checker, Unit unit);
