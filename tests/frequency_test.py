@@ -48,6 +48,11 @@ def test_complex_values_are_given_printed_and_checked(simc):
     assert "is complex" in simc.run("param z = 2i\nprint max(z, 1)", status=2).stderr
 
 
+def test_a_negative_complex_number_has_logarithms(simc):
+    outcome = simc.run("print a = log(-100 + 0i), a = log10(-100 + 0i)")
+    assert numbers(outcome, "a") == pytest.approx([cmath.log(-100), cmath.log10(-100)])
+
+
 @pytest.mark.sanitize
 def test_a_damped_rod_answers_complex_loads(simc):
     simc.run(ROD + """

@@ -122,8 +122,8 @@ static const Node *applied(Dag *dag, const Expr *expr, const Components *in, int
     for (int k = 0; k < expr->operands.count; k++)
         operands[k] = in[k][operand(expr, k)->shape.rank > 0 ? i : 0];
     const Operation operation = expr->operation;
-    const bool has_branch_cut =
-        operation == OP_SQRT || operation == OP_LOG || operation == OP_POWER;
+    const bool has_branch_cut = operation == OP_SQRT || operation == OP_LOG ||
+                                operation == OP_LOG10 || operation == OP_POWER;
     if (has_branch_cut && expr->is_complex) /* as in sqrt(-4 + 0i), where the sum has lost its i */
         operands[0] = node_wrap(dag, NODE_COMPLEX, operands[0]);
     return node_apply(dag, operation, operands);
