@@ -48,6 +48,17 @@ def test_complex_values_are_given_printed_and_checked(simc):
     assert "is complex" in simc.run("param z = 2i\nprint max(z, 1)", status=2).stderr
 
 
+def test_a_var_that_turns_complex_further_down_is_conjugated(simc):
+    outcome = simc.run("""
+        var v = (3, 4)
+        for k in range(1, 2) {
+          print size = norm(v), part = imag(conj(v[1]))
+          set v = (12, 5i)
+        }""")
+    assert outcome.series("size") == [5, 13]
+    assert outcome.series("part") == [0, -5]
+
+
 def test_a_negative_complex_number_has_logarithms(simc):
     outcome = simc.run("print a = log(-100 + 0i), a = log10(-100 + 0i)")
     assert numbers(outcome, "a") == pytest.approx([cmath.log(-100), cmath.log10(-100)])

@@ -31,6 +31,16 @@ const Expr *make_modulus(Checker *checker, const Expr *value, Span span) {
                        APPLY(checker, OP_MULTIPLY, span, im, im)));
 }
 
+const Expr *make_conjugate(Checker *checker, const Expr *value, Span span) {
+    if (!value->is_complex && !(value->depends & ON_VAR))
+        return value;
+    Expr *conjugate = APPLY(checker, OP_SUBTRACT, span, make_real_part(checker, value, span),
+                            APPLY(checker, OP_MULTIPLY, span, imaginary_expr(checker, 1, span),
+                                  make_imaginary_part(checker, value, span)));
+    conjugate->is_complex = value->is_complex;
+    return conjugate;
+}
+
 static const Expr *check_part(Checker *checker, const Call *call) {
     return make_part(checker, (ExprKind)call->builtin->variant, call->values[0], call->span);
 }
@@ -51,13 +61,7 @@ static const Expr *check_arg(Checker *checker, const Call *call) {
 }
 
 static const Expr *check_conjugate(Checker *checker, const Call *call) {
-    const Span span = call->span;
-    const Expr *value = call->values[0];
-    if (!value->is_complex)
-        return value;
-    return APPLY(checker, OP_SUBTRACT, span, make_real_part(checker, value, span),
-                 APPLY(checker, OP_MULTIPLY, span, imaginary_expr(checker, 1, span),
-                       make_imaginary_part(checker, value, span)));
+    return make_conjugate(checker, call->values[0], call->span);
 }
 
 #define ONE                                                                                        \

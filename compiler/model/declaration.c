@@ -138,8 +138,11 @@ static const Expr *check_variable(Checker *checker, const Statement *statement) 
     Variable *variable = new_variable(checker, statement->name, value);
     variable->initial = as_assigned(checker, value, (Destination){.variable = variable}, span);
     add_assignment(checker, variable, value, span)->kind = is_param ? ACTION_DEFAULT : ACTION_SET;
-    return is_param ? make_parameter(checker, statement, variable)
-                    : variable_expr(checker, variable, statement->name_span);
+    if (is_param)
+        return make_parameter(checker, statement, variable);
+    Expr *var = variable_expr(checker, variable, statement->name_span);
+    var->depends |= ON_VAR;
+    return var;
 }
 
 static const Expr *check_field(Checker *checker, const Statement *statement) {
