@@ -40,6 +40,8 @@ NAMES = [
     ("import «nowhere»", "nowhere.sim"),
 ]
 CALLS = [
+    ('equation e { over m: u*test(u) = 0 }\nsolve harmonic(e, frequency = «"high"»)',
+     "but this is a text"),
     ("function f(a, b) = a\nprint «f(1)»", "needs its argument 'b'"),
     ("function f(a) = a\nprint f(1, «2»)", "at most 1 argument"),
     ("function f(a) = a\nprint f(1, a = «2»)", "given twice"),

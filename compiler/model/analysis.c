@@ -153,7 +153,8 @@ static const Expr *check_transient(Checker *checker, const Call *call) {
 
 static const Expr *check_harmonic(Checker *checker, const Call *call) {
     const Span span = syntax_named(call, "frequency")->span;
-    const Expr *frequencies = as_unit(checker, argument_named(call, "frequency"), HERTZ, span);
+    const Expr *frequencies =
+        as_unit(checker, as_tensor(checker, argument_named(call, "frequency"), span), HERTZ, span);
     if (frequencies->shape.rank > 1)
         return fail(checker, span, "expected one frequency or a tuple of them, but this is %s",
                     describe(checker, frequencies));
