@@ -63,6 +63,12 @@ def test_forms_and_derivatives(simc):
         """)
 
 
+def test_multiples_of_the_identity_take_their_size_from_the_mesh(simc):
+    outcome = simc.run("mesh m = grid((0, 0), (1, 1), divisions = (1, 1))\n"
+                       "print k = integral(table((0, I), (1, 2*I))(x), m)")
+    assert outcome.values["k"] == ((1.5, 0), (0, 1.5))
+
+
 def test_a_tabulated_conductivity(simc):
     """Kirchhoff's transform: the integral of k over T is linear in x."""
     simc.write("k.csv", "T,k\n0,1\n1,3\n2,3.5\n")

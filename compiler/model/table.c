@@ -116,7 +116,7 @@ static void add_item(Checker *checker, const Expr *item, Span span, Unit *unit, 
 
 static void add_row(Checker *checker, const Expr *x, const Expr *value, Span span,
                     TableDecl *table) {
-    value = as_tensor(checker, value, span);
+    value = as_sized(checker, value, span);
     add_item(checker, as_scalar(checker, x, span), span, &table->x_unit, table);
     add_item(checker, value, span, &table->y_unit, table);
     if (value->shape.rank > table->shape.rank)
