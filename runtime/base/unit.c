@@ -84,14 +84,26 @@ static Unit unit_named(const char *text) {
     return scale.unit;
 }
 
+/* Whether taking a derived unit out has left more of some base unit than there was. */
+static bool is_roundabout(Unit whole, Unit rest) {
+    for (int i = 0; i < BASE_UNIT_COUNT; i++)
+        if (i != BASE_METRE && fabs(rest.powers[i]) > fabs(whole.powers[i]) + POWER_ROUNDING)
+            return true;
+    return false;
+}
+
 /* Metres count least, since "per square metre" is how quantities are usually thought of. Small
  * powers only break ties. */
 static Product product_with(Unit unit, Factor derived) {
     enum { METRE_CLUTTER = 200, DERIVED_CLUTTER = 300, OTHER_CLUTTER = 400 };
     Product product = {0};
     if (derived.name) {
-        product = (Product){.factors = {derived}, .count = 1, .clutter = DERIVED_CLUTTER};
-        unit = sim_unit_quotient(unit, sim_unit_power(unit_named(derived.name), derived.power));
+        const Unit rest =
+            sim_unit_quotient(unit, sim_unit_power(unit_named(derived.name), derived.power));
+        product = (Product){.factors = {derived},
+                            .count = 1,
+                            .clutter = is_roundabout(unit, rest) ? INFINITY : DERIVED_CLUTTER};
+        unit = rest;
     }
     for (int i = 0; i < BASE_UNIT_COUNT; i++) {
         if (is_about(unit.powers[i], 0))
