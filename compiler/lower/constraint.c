@@ -2,6 +2,8 @@
 #include "form/complex.h"
 #include "lower/system.h"
 
+#include <assert.h>
+
 static Numbers stored_components(Arena *arena, Destination destination) {
     Numbers components = {0};
     for (int i = 0; i < shape_size(destination.shape); i++) {
@@ -43,6 +45,7 @@ void lower_assignment(Lowering *lowering, SimAssignment *assignment, Destination
 /* At the nodes, test functions are 1 or 0. So the Jacobian of g*test(u) holds the derivatives of
  * each node's value of g. */
 static Coefficients tested_values(Dag *dag, const Formula *fix, Nodes values) {
+    assert(fix->components.count > 0);
     Coefficients tested = {0};
     for (int i = 0; i < values.count; i++) {
         const Terminal test = {.kind = TERMINAL_TEST,
