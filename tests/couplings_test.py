@@ -20,7 +20,8 @@ def test_acceleration_converges_where_plain_rounds_diverge(simc):
         var together = at(b, 0.2)
         for method in (0.3, aitken, quasi_newton) {
           set a = 0; set b = 0
-          solve staggered(first, second, relaxation = method, tolerance = 1e-10, max_iterations = 200)
+          solve staggered(first, second, relaxation = method, tolerance = 1e-10,
+                          max_iterations = 200)
           check at(b, 0.2) == together within 1e-9
           print iterations
         }""")

@@ -15,7 +15,8 @@ PLASTIC = """
     let flows = sqrt(1.5)*norm(trial) > 1 + H*old(slip) + 1e-9
     equation e {
       over m: inner(stress, grad(test(u))) = 0
-      pointwise slip: (if flows then sqrt(1.5)*norm(dev(stress)) - 1 - H*slip else slip - old(slip)) = 0
+      pointwise slip: (if flows then sqrt(1.5)*norm(dev(stress)) - 1 - H*slip
+                       else slip - old(slip)) = 0
       pointwise plastic: plastic = old(plastic) +
         (if flows then sqrt(1.5)*(slip - old(slip))*trial/norm(trial) else 0)
       fix u[0] = 0 on m.xmin; fix u[1] = 0 on m.ymin; fix u[2] = 0 on m.zmin
@@ -31,7 +32,7 @@ PLASTIC = """
 
 @pytest.mark.sanitize
 def test_plasticity_converges_as_newtons_method_should(simc):
-    """Without hardening, the yield condition does not hold its own unknown, so rows are exchanged."""
+    """Without hardening, the yield condition lacks its own unknown, so rows are exchanged."""
     for hardening in ("H=10", "H=0"):
         outcome = simc.run(PLASTIC, hardening, "--profile")
         assert "24 unknowns" in outcome.stderr

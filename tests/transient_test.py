@@ -446,6 +446,87 @@ def test_a_start_is_made_consistent_on_a_mesh_that_is_about_to_change(simc):
         """)
 
 
+@pytest.mark.parametrize("scheme", ["bdf2", "newmark", "alpha(0.9)"])
+def test_no_sliver_of_a_last_step_spoils_a_reaction(simc, scheme):
+    simc.run(f"""
+        mesh m = grid(0, 1, divisions = 1)
+        field a = lagrange(m, 1)
+        equation e {{ over m: dt(dt(a))*test(a) = 0; fix a = 1 - cos(t) on m }}
+        solve transient(e, until = 1, step = 0.033333, scheme = {scheme})
+        check t == 1 within 1e-14
+        check reaction(a, m) == cos(1) within 1%
+        """)
+
+
+def test_a_reduction_does_not_start_the_scheme_anew(simc):
+    simc.run(ROD + """
+        equation e { over m: dt(u)*test(u) = (1 + mean(u, m))*test(u) }
+        for i in range(1, 20) { solve transient(e, until = i/20, step = 0.05) }
+        var kept = mean(u, m)
+        set t = 0; set u = 0
+        solve transient(e, until = 1, step = 0.05)
+        check kept == mean(u, m) within 1e-10
+        check kept == exp(1) - 1 within 1%
+        """)
+
+
+@pytest.mark.parametrize("scheme", ["bdf2", "crank_nicolson"])
+def test_steps_grow_though_the_block_sets_an_unknown(simc, scheme):
+    simc.run(f"""
+        field a = global()
+        field b = global()
+        equation e {{ pointwise a: dt(a) = -a; pointwise b: dt(b) = 1 }}
+        set a = 1
+        var taken = 0
+        solve transient(e, until = 1, accuracy = 1e-6, scheme = {scheme}) {{
+          set taken = taken + b
+          set b = 0
+          check step < 200
+        }}
+        check a == exp(-1) within 1e-4
+        check taken == 1 within 1e-9
+        """)
+
+
+def test_an_averaged_unknown_without_a_rate_does_not_swing_ever_wider(simc):
+    """The second line is the first times a varying factor, as in a stabilisation, plus a little of
+    p. So p = 0 and u = sin(t)."""
+    outcome = simc.run("""
+        field u = global()
+        field p = global()
+        let lack = dt(u) + p - cos(t)
+        equation e {
+          pointwise u: lack = 0
+          pointwise p: exp(-3*t)*lack + 0.01*exp(-3*t)*p = 0
+        }
+        for h in (0.01, 0.005, 0.0025) {
+          set t = 0; set u = 0; set p = 0
+          solve transient(e, until = 2, step = h, scheme = crank_nicolson)
+          print of_u = abs(u - sin(2)), of_p = abs(p)
+        }
+        """)
+    for name in ("of_u", "of_p"):
+        assert orders_of(outcome.series(name)) == pytest.approx([2, 2], abs=0.1)
+
+
+def test_a_start_is_found_where_a_multiplier_is_zero(simc):
+    outcome = simc.run("""
+        import flow
+        mesh m = grid((0, 0), (1, 1), divisions = 8, cell = triangle)
+        field u = lagrange(m, 1, vector)
+        field p = lagrange(m, 1)
+        equation e {
+          use flow.navier_stokes(u, p, m, 0.01, 1, force = (0, -1), stabilised = true)
+          use flow.mean_pressure(p, m)
+          fix u = (t^2, 0) on boundary(m)
+        }
+        solve transient(e, until = 1, step = 0.02, scheme = crank_nicolson)
+        check at(u, (0.5, 0.5)) == (1, 0) within 1e-8
+        check at(p, (0, 0)) == 1.5 within 1e-6
+        """)
+    assert outcome.stderr == ""
+
+
 def test_progress_shows_on_a_terminal_alone(simc):
     simc.write("long.sim", ROD + """
         equation e { over m: dt(u)*test(u) + dot(grad(u), grad(test(u))) = test(u) }

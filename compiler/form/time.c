@@ -9,9 +9,9 @@ typedef struct Resolver {
     Walk inner;     /* resolves by the chain rule */
     Walk rate, older;
     Map derived[3]; /* from a reduction to that of its rate, its old value or its timing */
+    const Trapezoid *trapezoid; /* where the walk `older` serves that rule; else null */
 } Resolver;
 
-enum { FOR_BLENDING = 1 }; /* the index of the walk `older`, where it serves that */
 enum { DERIVED_RATE, DERIVED_OLD, DERIVED_TIMED };
 
 static const Node *slot(Dag *dag, int number) {
@@ -94,14 +94,36 @@ static const Node *rate_rule(Walk *walk, const Node *node) {
                : invalid(walk->dag, node, INVALID_RATE);
 }
 
+/* A product that ignores the last step where it has no share, be it finite or not. */
+static const Node *blended(Dag *dag, const Node *now, const Node *towards_last) {
+    return node_add(dag, now, NODE(dag, OP_CHAIN, towards_last, slot(dag, SIM_SLOT_OLD_SHARE)));
+}
+
+/* Null unless the node reads one of the unknowns that enter by their mean. */
+static const Node *mean_over_step(Dag *dag, const Trapezoid *trapezoid, const Node *node) {
+    const FieldDecl *field = field_read_by(node);
+    if (!field || !trapezoid || !has_field(trapezoid->by_mean, field))
+        return NULL;
+    return blended(dag, node,
+                   node_subtract(dag, terminal_in_view(dag, node, sim_copy(0, 1)), node));
+}
+
+static const Node *mean_rule(Walk *walk, const Node *node) {
+    return node->kind == NODE_OLD ? node : mean_over_step(walk->dag, walk->subject, node);
+}
+
 static const Node *older_rule(Walk *walk, const Node *node) {
     Dag *dag = walk->dag;
+    const Trapezoid *trapezoid = ((const Resolver *)walk->state)->trapezoid;
     const FieldDecl *field = field_read_by(node);
     if (node->kind == NODE_RATE || node->kind == NODE_OLD)
         return node;
+    const Node *mean = mean_over_step(dag, trapezoid, node);
+    if (mean)
+        return mean;
     /* The reaction of a blended equation is a mean already. */
     if (node->kind == NODE_QUERY && node->expr->query->kind == SIM_QUERY_REACTION)
-        return walk->index == FOR_BLENDING ? node : invalid(dag, node, INVALID_HISTORY);
+        return trapezoid ? node : invalid(dag, node, INVALID_HISTORY);
     if (node->kind == NODE_QUERY && reduces_formula(node))
         return derive_reduction(walk->state, node, DERIVED_OLD);
     if (field && field->copy >= SIM_COPY_AMPLITUDE)
@@ -195,15 +217,16 @@ Nodes resolve_time(Dag *dag, Timing timing, Nodes nodes) {
     return resolved;
 }
 
-const Node *blend_with_last_step(Dag *dag, const Node *integrand, FieldDecls fields) {
+const Node *blend_with_last_step(Dag *dag, const Node *integrand, const Trapezoid *trapezoid) {
     Resolver resolver;
     start_resolver(&resolver, dag, TIMING_TRAPEZOID);
-    resolver.older.index = FOR_BLENDING;
-    const Node *now = terms_testing(dag, fields, integrand);
-    const Node *change = node_subtract(dag, substitute(&resolver.older, now), now);
-    /* A product that ignores the last step where it has no share, be it finite or not. */
-    const Node *share = slot(dag, SIM_SLOT_OLD_SHARE);
-    return node_add(dag, integrand, NODE(dag, OP_CHAIN, change, share));
+    resolver.trapezoid = trapezoid;
+    Walk means = {.dag = dag, .has = HAS_FIELD, .rule = mean_rule, .subject = trapezoid};
+    const Node *terms = terms_testing(dag, trapezoid->averaged, integrand);
+    const Node *now = substitute(&means, terms);
+    const Node *rest = terms_testing(dag, trapezoid->at_end, integrand);
+    return blended(dag, now == terms ? integrand : node_add(dag, rest, now),
+                   node_subtract(dag, substitute(&resolver.older, terms), now));
 }
 
 Rates find_rates(Arena *arena, const Node *node) {

@@ -31,6 +31,7 @@ static void describe_field(Lowering *lowering, const FieldDecl *field, SimField 
     description->region = number_of(lowering, &lowering->regions, field->region);
     description->element = field_element(field);
     description->components = field->components;
+    description->stands_in = field->stands_in;
     description->base = number_of(lowering, &lowering->fields, field->base);
     description->copy = field->copy;
     Numbers layout = {0};

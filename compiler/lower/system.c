@@ -58,7 +58,7 @@ static const Node *settle_line(SystemBuilder *builder, Formula *formula, const N
                                Span span) {
     Dag *dag = formula->expansion.dag;
     if (builder->use.timing == TIMING_TRAPEZOID)
-        integrand = blend_with_last_step(dag, integrand, builder->averaged);
+        integrand = blend_with_last_step(dag, integrand, &builder->trapezoid);
     const Nodes resolved =
         resolve_time(dag, builder->use.timing, (Nodes){.items = &integrand, .count = 1});
     return settle_values(builder, formula, resolved, span).items[0];
@@ -164,28 +164,45 @@ static void describe_terms(SystemBuilder *builder) {
     }
 }
 
-/* The fields that one line tests, or only those whose terms in it have a rate. */
-static FieldDecls tested_by(const SystemBuilder *builder, const Line *line, bool with_rate) {
-    Arena *arena = builder->lowering->arena;
+static Coefficients parts_of(const SystemBuilder *builder, const Line *line) {
     Formula *formula = new_system_formula(builder, line, SAMPLE_INTEGRAL);
-    const Coefficients parts =
-        split_by_test(formula->expansion.dag, expand(&formula->expansion, line->value)[0]);
+    return split_by_test(formula->expansion.dag, expand(&formula->expansion, line->value)[0]);
+}
+
+static FieldDecls tested_by(const SystemBuilder *builder, const Line *line) {
+    const Coefficients parts = parts_of(builder, line);
     FieldDecls fields = {0};
     for (int i = 0; i < parts.count; i++)
-        if (!with_rate || find_rates(arena, parts.items[i].value).any)
-            insert_field(arena, &fields, parts.items[i].test->terminal->field);
+        insert_field(builder->lowering->arena, &fields, parts.items[i].test->terminal->field);
     return fields;
 }
 
 /* An equation without a rate holds at the end of each step, and so cannot ring. */
-static void find_averaged(SystemBuilder *builder) {
-    const Lines lines = builder->use.system->lines;
-    for (int i = 0; i < lines.count; i++) {
-        const LineKind kind = lines.items[i]->kind;
-        if (kind != LINE_FIX && kind != LINE_TIE)
-            insert_fields(builder->lowering->arena, &builder->averaged,
-                          tested_by(builder, lines.items[i], true));
+static Trapezoid sort_for_trapezoid(const SystemBuilder *builder) {
+    Arena *arena = builder->lowering->arena;
+    const System *system = builder->use.system;
+    Trapezoid trapezoid = {0};
+    FieldDecls differential = {0};
+    for (int i = 0; i < system->lines.count; i++) {
+        const Line *line = system->lines.items[i];
+        if (line->kind == LINE_FIX || line->kind == LINE_TIE)
+            continue;
+        const Coefficients parts = parts_of(builder, line);
+        for (int k = 0; k < parts.count; k++) {
+            const Rates rates = find_rates(arena, parts.items[k].value);
+            insert_fields(arena, &differential, rates.fields);
+            if (rates.any)
+                insert_field(arena, &trapezoid.averaged, parts.items[k].test->terminal->field);
+        }
     }
+    for (int i = 0; i < system->unknowns.count; i++) {
+        const FieldDecl *field = system->unknowns.items[i];
+        if (!has_field(trapezoid.averaged, field))
+            append_field(arena, &trapezoid.at_end, field);
+        else if (!has_field(differential, field))
+            append_field(arena, &trapezoid.by_mean, field);
+    }
+    return trapezoid;
 }
 
 /* Only for a global is a value at its node like an integral, so that the two can be added. */
@@ -195,7 +212,7 @@ static bool has_one_equation(const SystemBuilder *builder, const Line *pointwise
     for (int i = 0; i < lines.count && field->family != SIM_GLOBAL; i++) {
         const Line *other = lines.items[i];
         const bool rivals = other->kind == LINE_OVER
-                                ? has_field(tested_by(builder, other, false), field)
+                                ? has_field(tested_by(builder, other), field)
                                 : other->kind == LINE_POINTWISE && other != pointwise &&
                                       other->fixed.field == field;
         if (!rivals)
@@ -261,7 +278,7 @@ void describe_system(Lowering *lowering, const SystemUse *use, SimSystem *descri
         if (!has_field(builder.locals, system->unknowns.items[i]))
             PUSH(lowering->arena, builder.unknowns, system->unknowns.items[i]);
     if (builder.use.timing == TIMING_TRAPEZOID)
-        find_averaged(&builder);
+        builder.trapezoid = sort_for_trapezoid(&builder);
     image_link_text(lowering->image, &description->name, system->name);
     describe_fields(lowering, &description->unknowns, builder.unknowns);
     description->symmetric = description->constant_jacobian = true;

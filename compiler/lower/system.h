@@ -3,6 +3,7 @@
 #define SIMC_LOWER_SYSTEM_H
 
 #include "form/condense.h"
+#include "form/time.h"
 #include "lower/lowering.h"
 #include "model/analysis.h"
 
@@ -28,7 +29,7 @@ typedef struct SystemBuilder {
     SimSystem *description;
     FieldDecls unknowns; /* of the matrix */
     FieldDecls locals;
-    FieldDecls averaged; /* under the trapezoidal rule: the fields whose equations have a rate */
+    Trapezoid trapezoid;
     Numbers constant_terms, jacobian_slots;
     FieldDecls jacobian_fields;
 } SystemBuilder;

@@ -138,10 +138,12 @@ static bool is_residual_within(const Newton *newton, const double *noise) {
 
 /* No residual can be smaller than what rounding the unknowns does to it. */
 static void representation_noise(const Newton *newton, double *noise) {
-    const double *x = newton->problem->origin ? newton->problem->origin : newton->now.x;
     for (Index i = 0; i < newton->size; i++) {
-        sim_linearisation_row(newton->jacobian, i, x, &noise[i]);
-        noise[i] *= DBL_EPSILON;
+        double of_origin = 0;
+        if (newton->problem->origin)
+            sim_linearisation_row(newton->jacobian, i, newton->problem->origin, &of_origin);
+        sim_linearisation_row(newton->jacobian, i, newton->now.x, &noise[i]);
+        noise[i] = (noise[i] + of_origin) * DBL_EPSILON;
     }
 }
 

@@ -120,6 +120,7 @@ typedef struct SimField {
     int region, components;
     int base, copy;    /* of a view (simtime.h); else -1 and 0 */
     SimNumbers layout; /* which stored component each one of its value is */
+    bool stands_in;    /* for a reduction of other unknowns, and so has no state of its own */
 } SimField;
 
 typedef enum SimKernelRole {

@@ -43,7 +43,7 @@ SimStatus sim_nearest_nodes(SimRun *run, Pool *pool, int field, int points, Inde
 
 /* For each node of a fresh field, whether it is on a fresh region, or nearest to one of its points.
  */
-SimStatus sim_mark_nodes(SimRun *run, Pool *pool, int field, int region, bool **marked);
+SimStatus sim_mark_nodes(SimRun *run, Pool *pool, int field, int number, bool **marked);
 
 /* assign.c */
 

@@ -14,7 +14,7 @@ static const double FIRST_SHOWN = 0.5, SHOWN_EVERY = 0.1;
 Stride sim_next_stride(const Pacing *pacing, double now) {
     const double margin = ROUNDING * pacing->step, cut = pacing->slots[SIM_ANALYSIS_NEXT_STEP];
     double to = pacing->start + (pacing->slots[SIM_ANALYSIS_WHOLE_STEPS] + 1) * pacing->step;
-    to = to > pacing->end - margin ? pacing->end : to;
+    to = to > pacing->end - fmax(margin, pacing->sliver * pacing->step) ? pacing->end : to;
     if (cut > 0 && now + cut < to - margin)
         return (Stride){now + cut, cut, false};
     return (Stride){to, fabs(to - now - pacing->step) < margin ? pacing->step : to - now, true};
@@ -54,8 +54,8 @@ void sim_show_progress(SimRun *run, const SimAnalysis *analysis, const char *qua
         return;
     const double now = sim_seconds();
     /* One in the block of another leaves the line to that, unless it has been left by `break`. */
-    const bool taken = progress->analysis && progress->analysis != analysis;
-    if (taken && analysis->depth > progress->analysis->depth)
+    const int depth = analysis->depth;
+    if (progress->analysis && depth > progress->analysis->depth)
         return;
     if (progress->analysis != analysis || share < progress->last_share)
         *progress = (Progress){analysis, now, share, share, now + FIRST_SHOWN};

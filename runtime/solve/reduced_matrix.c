@@ -46,10 +46,11 @@ static void subtract_slope(Builder *builder, Share source) {
     const SimAssignment *spec = &constraints->system->fixes[line];
     const ptrdiff_t at = constraints->given + source.index - fix->nodes.values,
                     stride = fix->nodes.sweep->formula->components;
+    const ptrdiff_t node = at / stride;
     add_row(builder, sim_assembler_matrix(fix->coupling),
-            sim_unknown_at(constraints, spec->field, fix->nodes.nodes[at / stride],
+            sim_unknown_at(constraints, spec->field, fix->nodes.nodes[node],
                            spec->components.items[at % stride]),
-            -source.weight / fix->nodes.shares[at / stride]);
+            -source.weight / fix->nodes.shares[node]);
 }
 
 static void sum_row(Builder *builder, Index row, double diagonal) {

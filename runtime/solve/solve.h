@@ -26,7 +26,7 @@ Pin sim_pin(SimRun *run);
 void sim_unpin(const Pin *pin);
 #define SIM_PIN(run) const Pin pin __attribute__((cleanup(sim_unpin), unused)) = sim_pin(run)
 
-SimStatus sim_solve_open(SimRun *run, int system, Solve *solve);
+SimStatus sim_solve_open(SimRun *run, int number, Solve *solve);
 
 /* Evaluates the `fix` lines. */
 SimStatus sim_solve_constrain(Solve *solve);
@@ -87,7 +87,7 @@ SimStatus sim_read_unknown(const Attempt *attempt, int field, double *values);
 SimStatus sim_write_unknown(const Attempt *attempt, int field, const double *values);
 
 /* Newton's method on one system. */
-SimStatus sim_solve_system(Attempt *attempt, int system);
+SimStatus sim_solve_system(Attempt *attempt, int number);
 
 /* singular.c */
 
@@ -145,6 +145,7 @@ typedef struct Stride {
 typedef struct Pacing {
     double start, end, step;
     double *slots; /* of the analysis */
+    double sliver; /* a remainder below this share of a step is joined to the last one */
 } Pacing;
 
 Stride sim_next_stride(const Pacing *pacing, double now);

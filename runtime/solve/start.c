@@ -95,8 +95,7 @@ static SimStatus make_consistent(Stepper *stepper) {
     SIM_PIN(stepper->run);
     SIM_SCRATCH(scratch, &stepper->run->context);
     const SimAnalysis *analysis = stepper->analysis;
-    const bool constrained = analysis->differential.count < stepper->unknown_count ||
-                             (analysis->order > 1 && analysis->moves_boundary);
+    const bool constrained = sim_is_constrained(stepper);
     const double now = stepper->slots[SIM_SLOT_TIME];
     const double step =
         fmin(stepper->own[analysis->adapts ? SIM_ANALYSIS_NEXT_STEP : SIM_ANALYSIS_STEP],

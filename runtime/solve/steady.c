@@ -57,7 +57,7 @@ static SimStatus raise_load(SimRun *run, const SimAnalysis *analysis) {
         return sim_end_analysis(run, analysis);
     sim_show_progress(run, analysis, "load", load_at(slots, reached), reached);
     SIM_TRY(move_unknowns(run, analysis, sim_copy(0, 1), SIM_COPY_VALUE));
-    const Pacing pacing = {0, 1, 1.0 / steps, slots};
+    const Pacing pacing = {.end = 1, .step = 1.0 / steps, .slots = slots};
     for (;;) {
         const Stride stride = sim_next_stride(&pacing, reached);
         *load = load_at(slots, stride.to);

@@ -87,24 +87,55 @@ static double signature(const Stepper *stepper) {
     return (double)(stepper->inputs >> 12);
 }
 
+bool sim_is_constrained(const Stepper *stepper) {
+    const SimAnalysis *analysis = stepper->analysis;
+    return analysis->differential.count < stepper->unknown_count ||
+           (analysis->order > 1 && analysis->moves_boundary);
+}
+
+/* Whether any of the first `count` fields is not as the last step left it. */
+static bool was_set(const Stepper *stepper, int count) {
+    const SimRun *run = stepper->run;
+    for (int i = 0; i < count; i++) {
+        const int field = stepper->fields[i];
+        double *const *copies = run->fields[field].copies;
+        if (!run->scene.program->fields[field]->stands_in &&
+            (!copies[SIM_COPY_SOLVED] || memcmp(copies[SIM_COPY_SOLVED], copies[SIM_COPY_VALUE],
+                                                sim_field_size(run, field) * sizeof(double)) != 0))
+            return true;
+    }
+    return false;
+}
+
+/* Moves the unknowns' earlier values by as much as `set` has moved the present ones. */
+static void carry_past_along(const Stepper *stepper) {
+    for (int i = 0; i < stepper->unknown_count; i++) {
+        double *const *copies = stepper->run->fields[stepper->fields[i]].copies;
+        const double *now = copies[SIM_COPY_VALUE], *solved = copies[SIM_COPY_SOLVED];
+        for (int age = 1; age <= SIM_MAX_AGE; age++) {
+            double *earlier = solved ? copies[sim_copy(0, age)] : NULL;
+            for (size_t k = 0; earlier && k < sim_field_size(stepper->run, stepper->fields[i]); k++)
+                earlier[k] += now[k] - solved[k];
+        }
+    }
+}
+
 /* A change of params or data is a jump, which a scheme of several steps would smear. But where the
- * block changes them at every step, they are a function of time. */
+ * block changes them at every step, they are a function of time. Steps that adapt treat a change of
+ * the unknowns alike, since without a history they could never be judged, and so never grow. */
 bool sim_review_history(const Stepper *stepper) {
     const double *slots = stepper->slots;
     const bool goes_on = stepper->own[SIM_ANALYSIS_RESULTS] > 0;
-    const bool changed = slots[SIM_SLOT_SOLVED_INPUTS] != signature(stepper);
-    const bool jumps = changed && stepper->own[SIM_ANALYSIS_DRIVEN] == 0;
+    const bool moved = was_set(stepper, goes_on ? stepper->unknown_count : stepper->field_count);
+    const bool carries = moved && goes_on && stepper->analysis->adapts;
+    const bool changed = carries || slots[SIM_SLOT_SOLVED_INPUTS] != signature(stepper);
+    const bool jumps = (changed && stepper->own[SIM_ANALYSIS_DRIVEN] == 0) || (moved && !carries);
     stepper->own[SIM_ANALYSIS_DRIVEN] = changed && goes_on;
     if (jumps || slots[SIM_SLOT_HISTORY] == 0 ||
         slots[SIM_SLOT_SOLVED_TIME] != slots[SIM_SLOT_TIME])
         return false;
-    for (int i = 0; i < (goes_on ? stepper->unknown_count : stepper->field_count); i++) {
-        const FieldState *field = &stepper->run->fields[stepper->fields[i]];
-        if (!field->copies[SIM_COPY_SOLVED] ||
-            memcmp(field->copies[SIM_COPY_SOLVED], field->copies[SIM_COPY_VALUE],
-                   sim_field_size(stepper->run, stepper->fields[i]) * sizeof(double)) != 0)
-            return false;
-    }
+    if (carries)
+        carry_past_along(stepper);
     return true;
 }
 

@@ -26,6 +26,9 @@ SimStatus sim_stepper_start(Pool *pool, SimRun *run, const SimAnalysis *analysis
 /* Brings all the stepper's fields up to date. */
 SimStatus sim_refresh_stepped(const Stepper *stepper);
 
+/* Whether some rates follow from constraints, and not from the equations of motion. */
+bool sim_is_constrained(const Stepper *stepper);
+
 /* Whether the earlier steps lead up to the present state, and so may be built on. Ask once
  * for each step. */
 bool sim_review_history(const Stepper *stepper);

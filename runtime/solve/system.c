@@ -154,10 +154,11 @@ static SimStatus assemble_constant_terms(const Solve *solve) {
     sim_add_to_jacobian(state->assembler, solve->system->constant_terms, true);
     for (int k = 0; k < count * count; k++) {
         const size_t size = sim_submatrix_size(matrix, k / count, k % count);
-        if (size > 0 && !state->constant_parts[k])
+        if (!matrix->parts[k].values)
+            continue;
+        if (!state->constant_parts[k])
             SIM_NEW(&state->pool, state->constant_parts[k], size);
-        if (size > 0)
-            memcpy(state->constant_parts[k], matrix->parts[k].values, size * sizeof(double));
+        memcpy(state->constant_parts[k], matrix->parts[k].values, size * sizeof(double));
     }
     state->keeps_constant = true;
     return SIM_OK;

@@ -63,8 +63,11 @@ static SimStatus take_step(Stepper *stepper) {
     SimRun *run = stepper->run;
     const bool adapts = stepper->analysis->adapts;
     double *own = stepper->own;
+    /* The acceleration that a constraint imposes is a difference of rates, whose error a step far
+     * shorter than the last would magnify. */
+    const double sliver = stepper->analysis->order > 1 && sim_is_constrained(stepper) ? 0.5 : 0;
     const Pacing pacing = {own[SIM_ANALYSIS_START], own[SIM_ANALYSIS_END], own[SIM_ANALYSIS_STEP],
-                           own};
+                           own, sliver};
     const double now = stepper->slots[SIM_SLOT_TIME];
     SIM_TRY(sim_open_step(stepper));
     for (;;) {
