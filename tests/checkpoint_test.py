@@ -143,6 +143,24 @@ def test_wrong_numbers_under_a_right_checksum_do_no_harm(tour, tmp_path, trials)
         assert b"out of memory" not in done.stderr, (place, new)
 
 
+def test_the_file_of_a_geometry_must_be_what_it_was(simc):
+    script = 'SetFactory("OpenCASCADE");\nRectangle(1) = {0, 0, 0, 2, 1};\n'
+    simc.write("plate.geo", script)
+    simc.write("plate.sim", """
+        geometry whole { plate = load("plate.geo") }
+        mesh m = generate(whole, size = 1)
+        field u = lagrange(m, 1)
+        equation e { over m: dt(u)*test(u) = test(u) }
+        solve transient(e, until = 1, step = 0.5)
+        """)
+    simc("plate.sim")
+    (simc.folder / "saved").write_bytes(every_checkpoint(simc.folder, "./plate")[-1][0])
+    simc.execute("./plate", "--restart", "saved")
+    simc.write("plate.geo", script.replace("2, 1", "3, 1"))
+    refusal = simc.execute("./plate", "--restart", "saved", status=2)
+    assert "plate.geo' has changed since" in refusal.stderr
+
+
 def test_inputs_and_records_must_be_what_they_were(tour, tmp_path):
     table = tour.sources / "load.csv"
     rows = table.read_text()

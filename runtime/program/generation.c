@@ -7,7 +7,9 @@ static SimStatus find_file(SimRun *run, Pool *pool, const SimFigure *figure, con
     if (!(scale > 0))
         return SIM_FAIL(&run->context, SIM_BAD_INPUT, "a file's scale must be positive, not %g",
                         scale);
-    return sim_find_input(run, pool, sim_text_in(run, figure->slot + SIM_LOAD_NAME), path);
+    const char *name = sim_text_in(run, figure->slot + SIM_LOAD_NAME);
+    SIM_TRY(sim_find_input(run, pool, name, path));
+    return sim_note_input(run, name, *path, NULL);
 }
 
 static SimStatus find_files(SimRun *run, Pool *pool, Blueprint *blueprint) {
