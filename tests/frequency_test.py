@@ -59,6 +59,19 @@ def test_a_var_that_turns_complex_further_down_is_conjugated(simc):
     assert outcome.series("part") == [0, -5]
 
 
+def test_a_var_is_complex_above_the_set_that_makes_it_so(simc):
+    outcome = simc.run("""
+        var z = 1
+        var w = 1
+        for k in range(1, 3) {
+          print size = abs(w), part = imag(2*w)
+          set w = z
+          set z = 3i*z
+        }""")
+    assert outcome.series("size") == [1, 1, 3]
+    assert outcome.series("part") == [0, 0, 6]
+
+
 def test_a_negative_complex_number_has_logarithms(simc):
     outcome = simc.run("print a = log(-100 + 0i), a = log10(-100 + 0i)")
     assert numbers(outcome, "a") == pytest.approx([cmath.log(-100), cmath.log10(-100)])

@@ -64,9 +64,8 @@ const Expr *make_norm(Checker *checker, const Expr *tensor, Span span) {
         return make_modulus(checker, tensor, span);
     if (tensor->is_complex)
         tensor = make_modulus(checker, tensor, span);
-    const Expr *conjugate = make_conjugate(checker, tensor, span);
     return APPLY(checker, OP_NORM_ROOT, span,
-                 make_contract(checker, tensor, conjugate, tensor->shape.rank, span));
+                 make_contract(checker, tensor, tensor, tensor->shape.rank, span));
 }
 
 static const Expr *check_norm(Checker *checker, const Call *call) {

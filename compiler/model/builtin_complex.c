@@ -31,14 +31,12 @@ const Expr *make_modulus(Checker *checker, const Expr *value, Span span) {
                        APPLY(checker, OP_MULTIPLY, span, im, im)));
 }
 
-const Expr *make_conjugate(Checker *checker, const Expr *value, Span span) {
-    if (!value->is_complex && !(value->depends & ON_VAR))
+static const Expr *make_conjugate(Checker *checker, const Expr *value, Span span) {
+    if (!value->is_complex)
         return value;
-    Expr *conjugate = APPLY(checker, OP_SUBTRACT, span, make_real_part(checker, value, span),
-                            APPLY(checker, OP_MULTIPLY, span, imaginary_expr(checker, 1, span),
-                                  make_imaginary_part(checker, value, span)));
-    conjugate->is_complex = value->is_complex;
-    return conjugate;
+    return APPLY(checker, OP_SUBTRACT, span, make_real_part(checker, value, span),
+                 APPLY(checker, OP_MULTIPLY, span, imaginary_expr(checker, 1, span),
+                       make_imaginary_part(checker, value, span)));
 }
 
 static const Expr *check_part(Checker *checker, const Call *call) {

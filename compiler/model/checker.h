@@ -114,7 +114,6 @@ bool items_of(Checker *checker, const Expr *expr, Exprs *items);
 const Expr *imaginary_expr(Checker *checker, double number, Span span);
 const Expr *make_real_part(Checker *checker, const Expr *value, Span span);
 const Expr *make_imaginary_part(Checker *checker, const Expr *value, Span span);
-const Expr *make_conjugate(Checker *checker, const Expr *value, Span span);
 
 /* The size of each component. */
 const Expr *make_modulus(Checker *checker, const Expr *value, Span span);

@@ -99,6 +99,8 @@ typedef struct Position {
     bool tentative; /* the code may never be used as it is, so only unknown names are faults */
 } Position;
 
+typedef LIST(Span) Spans;
+
 typedef struct Checker {
     Arena *arena;
     Diagnostics *program_diagnostics;
@@ -118,7 +120,8 @@ typedef struct Checker {
     Block main_block;
     bool *definition_used;
     Texts const_names;
-    Exprs equations; /* without parameters: each is checked, whether it is solved or not */
+    Spans *complex_vars; /* the declarations of those that a `set` makes complex */
+    Exprs equations;     /* without parameters: each is checked, whether it is solved or not */
 
     bool checks_units;
     TestedUnits reaction_units;

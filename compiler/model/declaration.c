@@ -127,6 +127,16 @@ const char *initial_text(Checker *checker, const Expr *text) {
     return known ? model->texts.items[(int)number] : NULL;
 }
 
+static bool turns_complex(const Checker *checker, const Variable *variable) {
+    const Span own = variable->declaration;
+    for (int i = 0; i < checker->complex_vars->count; i++) {
+        const Span known = checker->complex_vars->items[i];
+        if (known.start == own.start && strcmp(known.source->path, own.source->path) == 0)
+            return true;
+    }
+    return false;
+}
+
 static const Expr *check_variable(Checker *checker, const Statement *statement) {
     const bool is_param = statement->kind == STATEMENT_PARAM;
     const Span span = statement->value->span;
@@ -136,13 +146,11 @@ static const Expr *check_variable(Checker *checker, const Statement *statement) 
     if (is_unknown(value))
         return value;
     Variable *variable = new_variable(checker, statement->name, value);
+    variable->is_complex |= turns_complex(checker, variable);
     variable->initial = as_assigned(checker, value, (Destination){.variable = variable}, span);
     add_assignment(checker, variable, value, span)->kind = is_param ? ACTION_DEFAULT : ACTION_SET;
-    if (is_param)
-        return make_parameter(checker, statement, variable);
-    Expr *var = variable_expr(checker, variable, statement->name_span);
-    var->depends |= ON_VAR;
-    return var;
+    return is_param ? make_parameter(checker, statement, variable)
+                    : variable_expr(checker, variable, statement->name_span);
 }
 
 static const Expr *check_field(Checker *checker, const Statement *statement) {

@@ -118,7 +118,7 @@ Expr *new_query(Checker *checker, Query query, Shape shape, Span span, const Exp
     Expr *expr = new_expr(checker, EXPR_QUERY, shape, span, count, (const Expr *[]){a, b});
     expr->query = arena_copy(checker->arena, &query, 1, sizeof query);
     infer_query_unit(checker, expr);
-    expr->depends = (expr->depends & (ON_COUNTER | ON_ERROR | ON_HISTORY | ON_VAR)) | ON_RUN;
+    expr->depends = (expr->depends & (ON_COUNTER | ON_ERROR | ON_HISTORY)) | ON_RUN;
     expr->is_complex =
         a && a->is_complex && (query.kind == SIM_QUERY_INTEGRAL || query.kind == SIM_QUERY_AT);
     expr->mesh = NULL;

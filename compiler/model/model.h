@@ -103,8 +103,7 @@ enum {
     ON_SIZE = 16,    /* the size of `I`, which nothing has given */
     ON_ERROR = 32,   /* something that has been reported */
     ON_HISTORY = 64, /* `dt`, `old` or `time_step`, whose meaning the analysis gives */
-    ON_VAR = 128,    /* a `var`, which a `set` further down may make complex */
-    ON_ANYTHING = 255
+    ON_ANYTHING = 127
 };
 
 /* What `dt` and `old` mean. */

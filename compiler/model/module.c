@@ -80,8 +80,8 @@ static void report_unused_definition(Checker *checker, const char *definition) {
                    checker->model->source->path, name);
 }
 
-const Model *model_check(Diagnostics *diagnostics, const Source *source,
-                         const ModelOptions *options) {
+static const Model *check_once(Diagnostics *diagnostics, const Source *source,
+                               const ModelOptions *options, Spans *complex_vars) {
     Arena *arena = diagnostics->arena;
     Model *model = NEW(arena, Model);
     *model = (Model){
@@ -91,6 +91,7 @@ const Model *model_check(Diagnostics *diagnostics, const Source *source,
                        .diagnostics = diagnostics,
                        .options = options,
                        .model = model,
+                       .complex_vars = complex_vars,
                        .at.actions = &model->actions,
                        .definition_used = NEW_ARRAY(arena, bool, options->definitions.count)};
     declare_builtins(&checker);
@@ -104,4 +105,18 @@ const Model *model_check(Diagnostics *diagnostics, const Source *source,
             report_unused_definition(&checker, options->definitions.items[i]);
     }
     return model;
+}
+
+/* A `set` that makes a var complex also changes what stands above it, so the check starts again. */
+const Model *model_check(Diagnostics *diagnostics, const Source *source,
+                         const ModelOptions *options) {
+    const Diagnostics before = *diagnostics;
+    Spans complex_vars = {0};
+    for (;;) {
+        const int known = complex_vars.count;
+        const Model *model = check_once(diagnostics, source, options, &complex_vars);
+        if (complex_vars.count == known)
+            return model;
+        *diagnostics = before;
+    }
 }

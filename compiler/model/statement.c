@@ -104,9 +104,9 @@ static void check_set(Checker *checker, const Statement *statement) {
         value = as_uniform(checker, value, span);
     }
     const Binding *binding = declaration_of(checker, statement->target);
-    if (value->is_complex && destination.variable && strcmp(binding->keyword, "var") == 0)
-        ((Variable *)destination.variable)->is_complex = ((Expr *)binding->value)->is_complex =
-            true;
+    if (value->is_complex && destination.variable && !destination.variable->is_complex &&
+        strcmp(binding->keyword, "var") == 0)
+        PUSH(checker->arena, *checker->complex_vars, destination.variable->declaration);
     add_change(checker, destination, as_assigned(checker, value, destination, span), span);
 }
 
