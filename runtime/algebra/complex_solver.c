@@ -3,8 +3,8 @@
  * one piece. A matrix without an imaginary part is factorised as it is. */
 #include "algebra/complex_solver.h"
 
+#include "algebra/direct.h"
 #include "algebra/matrix_sum.h"
-#include "algebra/solver.h"
 
 #include <math.h>
 
@@ -15,7 +15,7 @@
 struct ComplexSolver {
     Pool own_pool;   /* holds this struct */
     Pool value_pool; /* lives until the next refresh */
-    Solver *real_solver;
+    DirectSolver *real_solver;
     Index size;
     int parts;     /* real unknowns for each of the caller's: 1 or 2 */
     bool *swapped; /* for each pair of rows */
@@ -28,7 +28,7 @@ SimStatus sim_complex_solver_create(Context *context, ComplexSolver **solver) {
     const Pool empty = pool;
     ComplexSolver *created;
     SIM_NEW(&pool, created, 1);
-    SIM_TRY(sim_solver_create(context, &created->real_solver));
+    SIM_TRY(sim_direct_create(context, &created->real_solver));
     created->own_pool = pool;
     created->value_pool = pool = empty;
     *solver = created;
@@ -38,7 +38,7 @@ SimStatus sim_complex_solver_create(Context *context, ComplexSolver **solver) {
 void sim_complex_solver_destroy(ComplexSolver **solver) {
     if (!*solver)
         return;
-    sim_solver_destroy(&(*solver)->real_solver);
+    sim_direct_destroy(&(*solver)->real_solver);
     sim_pool_release(&(*solver)->value_pool);
     Pool own_pool = (*solver)->own_pool;
     sim_pool_release(&own_pool);
@@ -94,7 +94,7 @@ static SimStatus take_part(ComplexSolver *solver, const double *vector, int part
 
 /* Either part is the real part of some null vector, so take the one with the largest entry. */
 static SimStatus take_null_vector(ComplexSolver *solver) {
-    const double *vector = sim_solver_null_vector(solver->real_solver);
+    const double *vector = sim_direct_null_vector(solver->real_solver);
     if (!vector)
         return SIM_OK;
     Index largest = 0;
@@ -123,13 +123,13 @@ SimStatus sim_complex_solver_refresh(ComplexSolver *solver, ComplexMatrix matrix
     SIM_NEW(&scratch, starts, field_count + 1);
     for (int field = 1; field <= field_count; field++)
         starts[field] = solver->parts * field_start[field];
-    const LinearSystem system = {solver->parts == 2 ? &form : matrix.real, symmetric, field_count,
+    const SparseSystem system = {solver->parts == 2 ? &form : matrix.real, symmetric, field_count,
                                  starts};
-    SIM_TRY(sim_solver_refresh(solver->real_solver, &system));
+    SIM_TRY(sim_direct_refresh(solver->real_solver, &system));
 
     SIM_NEW(&solver->value_pool, solver->both_parts, solver->parts * solver->size);
-    SIM_TRY(take_part(solver, sim_solver_row_scales(solver->real_solver), 0, &solver->row_scales));
-    SIM_TRY(take_part(solver, sim_solver_column_scales(solver->real_solver), 0,
+    SIM_TRY(take_part(solver, sim_direct_row_scales(solver->real_solver), 0, &solver->row_scales));
+    SIM_TRY(take_part(solver, sim_direct_column_scales(solver->real_solver), 0,
                       &solver->column_scales));
     return take_null_vector(solver);
 }
@@ -149,7 +149,7 @@ const double *sim_complex_solver_column_scales(const ComplexSolver *solver) {
 static SimStatus solve_unless_zero(ComplexSolver *solver, double *part) {
     for (Index i = 0; i < solver->size; i++)
         if (part[i] != 0)
-            return sim_solver_solve(solver->real_solver, part, part);
+            return sim_direct_solve(solver->real_solver, part, part);
     return SIM_OK;
 }
 
@@ -163,7 +163,7 @@ SimStatus sim_complex_solver_solve(ComplexSolver *solver, double *real, double *
         both[2 * i + solver->swapped[i]] = real[i];
         both[2 * i + !solver->swapped[i]] = -imaginary[i];
     }
-    SIM_TRY(sim_solver_solve(solver->real_solver, both, both));
+    SIM_TRY(sim_direct_solve(solver->real_solver, both, both));
     for (Index i = 0; i < solver->size; i++) {
         real[i] = both[2 * i];
         imaginary[i] = both[2 * i + 1];

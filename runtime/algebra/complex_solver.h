@@ -1,4 +1,4 @@
-/* Solves linear systems with complex entries, by means of a real Solver. */
+/* Solves linear systems with complex entries, by means of a real DirectSolver. */
 #ifndef SIM_ALGEBRA_COMPLEX_SOLVER_H
 #define SIM_ALGEBRA_COMPLEX_SOLVER_H
 
@@ -14,7 +14,7 @@ typedef struct ComplexSolver ComplexSolver;
 SimStatus sim_complex_solver_create(Context *context, ComplexSolver **solver);
 void sim_complex_solver_destroy(ComplexSolver **solver);
 
-/* As sim_solver_refresh. A symmetric matrix equals its transpose, without conjugation. */
+/* As sim_direct_refresh. A symmetric matrix equals its transpose, without conjugation. */
 SimStatus sim_complex_solver_refresh(ComplexSolver *solver, ComplexMatrix matrix, bool symmetric,
                                      int field_count, const Index *field_start);
 
@@ -22,7 +22,7 @@ SimStatus sim_complex_solver_refresh(ComplexSolver *solver, ComplexMatrix matrix
  * 1, and sim_complex_solver_solve must not be called. */
 const double *sim_complex_solver_null_vector(const ComplexSolver *solver);
 
-/* As sim_solver_row_scales and sim_solver_column_scales. */
+/* As sim_direct_row_scales and sim_direct_column_scales. */
 const double *sim_complex_solver_row_scales(const ComplexSolver *solver);
 const double *sim_complex_solver_column_scales(const ComplexSolver *solver);
 

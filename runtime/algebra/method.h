@@ -1,4 +1,5 @@
-/* What stands behind a Solver: a way to apply the inverse of a scaled matrix, exactly or nearly.
+/* What stands behind a DirectSolver: a way to apply the inverse of a scaled matrix, exactly or
+ * nearly.
  *
  * The solver does the scaling, judges each answer by its residual, refines it, and moves on to the
  * next method if one falls short. So a method need only be fast and usually right.

@@ -144,7 +144,7 @@ static void sweep_until_settled(Scaling *scaling, Adjustment *adjust) {
     }
 }
 
-static SimStatus choose_factors(Context *context, const LinearSystem *system,
+static SimStatus choose_factors(Context *context, const SparseSystem *system,
                                 ScaledSystem *scaled) {
     SIM_SCRATCH(scratch, context);
     const Index size = system->matrix->size, one_field[] = {0, size};
@@ -196,7 +196,7 @@ static SimStatus copy_scaled(Pool *pool, const SparseMatrix *matrix, ScaledSyste
     return SIM_OK;
 }
 
-SimStatus sim_scale_system(Pool *pool, const LinearSystem *system, ScaledSystem *scaled) {
+SimStatus sim_scale_system(Pool *pool, const SparseSystem *system, ScaledSystem *scaled) {
     *scaled = (ScaledSystem){0};
     SIM_NEW(pool, scaled->rows, system->matrix->size);
     SIM_NEW(pool, scaled->columns, system->matrix->size);

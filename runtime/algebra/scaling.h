@@ -2,7 +2,7 @@
 #ifndef SIM_ALGEBRA_SCALING_H
 #define SIM_ALGEBRA_SCALING_H
 
-#include "algebra/solver.h"
+#include "algebra/direct.h"
 #include "base/pool.h"
 
 typedef struct ScaledSystem {
@@ -13,6 +13,6 @@ typedef struct ScaledSystem {
 /* The factors are powers of two, so no entry is rounded, and a symmetric matrix stays so. The
  * largest entry of each row and column that is not empty comes near 1. Stored zeros that join a
  * fixed unknown to the others are left out, since they would only cause fill. */
-SimStatus sim_scale_system(Pool *pool, const LinearSystem *system, ScaledSystem *scaled);
+SimStatus sim_scale_system(Pool *pool, const SparseSystem *system, ScaledSystem *scaled);
 
 #endif

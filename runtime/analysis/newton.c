@@ -55,23 +55,23 @@ static SimStatus linearise(Newton *newton) {
 static SimStatus factorise(const Newton *newton) {
     SIM_PHASE(newton->settings->profile, PHASE_FACTORISATION);
     const Problem *problem = newton->problem;
-    const LinearSystem system = {&newton->jacobian->core, problem->symmetric, problem->field_count,
+    const SparseSystem system = {&newton->jacobian->core, problem->symmetric, problem->field_count,
                                  problem->field_start};
-    return sim_solver_refresh(newton->settings->solver, &system);
+    return sim_direct_refresh(newton->settings->solver, &system);
 }
 
 static SimStatus find_step(const Newton *newton, const Iterate *at) {
     SIM_PHASE(newton->settings->profile, PHASE_SOLUTION);
     sim_linearisation_right_side(newton->jacobian, at->residual, at->step);
-    return sim_solver_solve(newton->settings->solver, at->step, at->step);
+    return sim_direct_solve(newton->settings->solver, at->step, at->step);
 }
 
 /* Norms over the free unknowns from `first` to `end`, in the solver's scaling. */
 static double scaled_norm(const Newton *newton, const double *vector, bool is_step, Index first,
                           Index end) {
-    const Solver *solver = newton->settings->solver;
+    const DirectSolver *solver = newton->settings->solver;
     const double *scales =
-        is_step ? sim_solver_column_scales(solver) : sim_solver_row_scales(solver);
+        is_step ? sim_direct_column_scales(solver) : sim_direct_row_scales(solver);
     double largest = 0, sum = 0;
     for (int pass = 0; pass < 2; pass++) /* the first finds a unit, so that no square overflows */
         for (Index i = first; i < end; i++) {
@@ -305,7 +305,7 @@ static SimStatus iterate(Newton *newton) {
     Factors *factors = newton->settings->factors;
     if (!factors->current)
         SIM_TRY(factorise(newton));
-    if (sim_solver_null_vector(newton->settings->solver))
+    if (sim_direct_null_vector(newton->settings->solver))
         return finish(newton, NEWTON_SINGULAR);
     factors->current = newton->problem->constant_jacobian;
     SIM_TRY(find_step(newton, &newton->now));

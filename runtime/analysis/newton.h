@@ -7,7 +7,7 @@
 #ifndef SIM_ANALYSIS_NEWTON_H
 #define SIM_ANALYSIS_NEWTON_H
 
-#include "algebra/solver.h"
+#include "algebra/direct.h"
 #include "analysis/linearisation.h"
 #include "base/profile.h"
 
@@ -37,7 +37,7 @@ typedef struct Factors {
 typedef struct NewtonSettings {
     double tolerance;
     int max_iterations;
-    Solver *solver;
+    DirectSolver *solver;
     Factors *factors;
     Profile *profile;
     FILE *progress; /* or null */

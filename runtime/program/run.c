@@ -37,7 +37,7 @@ SimStatus sim_run_start(SimRun *run, const SimProgram *program) {
 }
 
 static void release_system(SystemState *state) {
-    sim_solver_destroy(&state->solver);
+    sim_direct_destroy(&state->solver);
     sim_complex_solver_destroy(&state->complex_solver);
     Pool *const pools[] = {&state->pool, &state->constraint_pool, &state->factors.pool,
                            &state->spectrum_pool};

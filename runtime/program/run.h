@@ -93,7 +93,7 @@ typedef struct SystemState {
     Stamp constrained;
     Constraints *constraints;
 
-    Solver *solver;
+    DirectSolver *solver;
     Factors factors;
     Stamp reviewed;          /* when it was last asked whether those are current */
     double *jacobian_slots;  /* their values then */

@@ -158,7 +158,7 @@ static void print_choices(const Solve *solve, int steps) {
             "%s: %d unknowns, %s, %s; assembled on %d thread%s; %d Newton step%s with %s\n",
             system->name, solve->size, system->linear ? "linear" : "nonlinear",
             system->symmetric ? "symmetric" : "unsymmetric", threads, threads == 1 ? "" : "s",
-            steps, steps == 1 ? "" : "s", sim_solver_name(solve->state->solver));
+            steps, steps == 1 ? "" : "s", sim_direct_name(solve->state->solver));
     solve->state->described = true;
 }
 
@@ -198,7 +198,7 @@ SimStatus sim_solve_system(Attempt *attempt, int number) {
     SIM_NEW(&scratch, z, solve->size);
     SIM_TRY(start_iteration(&scratch, &iteration, z));
     if (!state->solver)
-        SIM_TRY(sim_solver_create(&run->context, &state->solver));
+        SIM_TRY(sim_direct_create(&run->context, &state->solver));
     sim_review_jacobian(solve);
     if (attempt->progress)
         fprintf(attempt->progress, "solving %s: %d unknowns\n", system->name, solve->size);

@@ -2,7 +2,7 @@
 #ifndef TESTS_UNIT_MODEL_SYSTEMS_H
 #define TESTS_UNIT_MODEL_SYSTEMS_H
 
-#include "algebra/solver.h"
+#include "algebra/direct.h"
 #include "base/pool.h"
 
 #include <math.h>
@@ -51,7 +51,7 @@ static inline int compare_entries(const void *left, const void *right) {
     return a->row != b->row ? a->row - b->row : a->column - b->column;
 }
 
-static inline LinearSystem model_system(Model *model, bool symmetric) {
+static inline SparseSystem model_system(Model *model, bool symmetric) {
     const Index size = model->field_start[2];
     for (Index i = 0; i < size; i++)
         if (model->fixed[i])
@@ -76,7 +76,7 @@ static inline LinearSystem model_system(Model *model, bool symmetric) {
     }
     for (Index i = 0; i < size; i++)
         matrix->row_start[i + 1] += matrix->row_start[i];
-    return (LinearSystem){matrix, symmetric, 2, model->field_start};
+    return (SparseSystem){matrix, symmetric, 2, model->field_start};
 }
 
 /* A net of springs, of an uneven stiffness near 1 that is `contrast` times as great on the left. */

@@ -1,4 +1,4 @@
-#include "algebra/solver.h"
+#include "algebra/direct.h"
 
 #include "algebra/library_threads.h"
 #include "algebra/refinement.h"
@@ -11,7 +11,7 @@
 static const Method *const methods[] = {&sim_cholesky, &sim_lu, &sim_strict_lu};
 enum { METHOD_COUNT = SIM_COUNT_OF(methods) };
 
-struct Solver {
+struct DirectSolver {
     Context *context;
     Pool own_pool;     /* holds this struct */
     Pool pattern_pool; /* lives while the pattern stays the same */
@@ -24,19 +24,19 @@ struct Solver {
     double *null_vector;
 };
 
-SimStatus sim_solver_create(Context *context, Solver **solver) {
+SimStatus sim_direct_create(Context *context, DirectSolver **solver) {
     const Pool empty = {.context = context};
     Pool own_pool = empty;
     SIM_NEW(&own_pool, *solver, 1);
-    **solver = (Solver){.context = context,
-                        .own_pool = own_pool,
-                        .pattern_pool = empty,
-                        .value_pool = empty,
-                        .readiness = METHOD_UNSUITED};
+    **solver = (DirectSolver){.context = context,
+                              .own_pool = own_pool,
+                              .pattern_pool = empty,
+                              .value_pool = empty,
+                              .readiness = METHOD_UNSUITED};
     return SIM_OK;
 }
 
-static void forget_pattern(Solver *solver) {
+static void forget_pattern(DirectSolver *solver) {
     for (int m = 0; m < METHOD_COUNT; m++) {
         if (solver->states[m])
             methods[m]->destroy(solver->states[m]);
@@ -45,7 +45,7 @@ static void forget_pattern(Solver *solver) {
     sim_pool_release(&solver->pattern_pool);
 }
 
-void sim_solver_destroy(Solver **solver) {
+void sim_direct_destroy(DirectSolver **solver) {
     if (!*solver)
         return;
     forget_pattern(*solver);
@@ -71,7 +71,7 @@ static bool same_zero_pivots(const SparseMatrix *a, const SparseMatrix *b) {
     return true;
 }
 
-static SimStatus take_system(Solver *solver, const LinearSystem *system) {
+static SimStatus take_system(DirectSolver *solver, const SparseSystem *system) {
     SIM_SCRATCH(pool, solver->context);
     ScaledSystem scaled;
     SIM_TRY(sim_scale_system(&pool, system, &scaled));
@@ -87,12 +87,12 @@ static SimStatus take_system(Solver *solver, const LinearSystem *system) {
     return SIM_OK;
 }
 
-static Inverse current_inverse(const Solver *solver) {
+static Inverse current_inverse(const DirectSolver *solver) {
     return (Inverse){&solver->scaled.matrix, methods[solver->method],
                      solver->states[solver->method]};
 }
 
-static SimStatus try_method(Solver *solver, int m, Readiness *readiness) {
+static SimStatus try_method(DirectSolver *solver, int m, Readiness *readiness) {
     const SparseMatrix *matrix = &solver->scaled.matrix;
     if (!solver->states[m])
         SIM_TRY(methods[m]->create(&solver->pattern_pool, matrix->size, &solver->states[m]));
@@ -108,14 +108,14 @@ static SimStatus try_method(Solver *solver, int m, Readiness *readiness) {
     return SIM_OK;
 }
 
-static void unscale_null_vector(Solver *solver) {
+static void unscale_null_vector(DirectSolver *solver) {
     for (Index i = 0; i < solver->scaled.matrix.size; i++)
         solver->null_vector[i] *= solver->scaled.columns[i];
     sim_normalise(solver->scaled.matrix.size, solver->null_vector);
 }
 
 /* Settles on the first method, from `first` on, that solves the system or shows it singular. */
-static SimStatus choose_method(Solver *solver, int first) {
+static SimStatus choose_method(DirectSolver *solver, int first) {
     solver->readiness = METHOD_UNSUITED;
     for (int m = first; m < METHOD_COUNT; m++) {
         Readiness readiness = METHOD_UNSUITED;
@@ -132,7 +132,7 @@ static SimStatus choose_method(Solver *solver, int first) {
                     solver->scaled.matrix.size);
 }
 
-static SimStatus solve_scaled(Solver *solver, const double *right_side, double *solution) {
+static SimStatus solve_scaled(DirectSolver *solver, const double *right_side, double *solution) {
     while (solver->readiness == METHOD_READY) {
         const Inverse inverse = current_inverse(solver);
         bool stable;
@@ -144,7 +144,7 @@ static SimStatus solve_scaled(Solver *solver, const double *right_side, double *
     return SIM_FAIL(solver->context, SIM_SOLVE_FAILED, "the linear system is singular");
 }
 
-SimStatus sim_solver_refresh(Solver *solver, const LinearSystem *system) {
+SimStatus sim_direct_refresh(DirectSolver *solver, const SparseSystem *system) {
     solver->readiness = METHOD_UNSUITED;
     SIM_TRY(take_system(solver, system));
     if (system->matrix->size == 0)
@@ -156,7 +156,8 @@ SimStatus sim_solver_refresh(Solver *solver, const LinearSystem *system) {
     return status;
 }
 
-static SimStatus rescale(Solver *solver, const double *factors, const double *from, double *to) {
+static SimStatus rescale(DirectSolver *solver, const double *factors, const double *from,
+                         double *to) {
     for (Index i = 0; i < solver->scaled.matrix.size; i++) {
         to[i] = factors[i] * from[i];
         if (!isfinite(to[i]))
@@ -166,7 +167,7 @@ static SimStatus rescale(Solver *solver, const double *factors, const double *fr
     return SIM_OK;
 }
 
-SimStatus sim_solver_solve(Solver *solver, const double *right_side, double *solution) {
+SimStatus sim_direct_solve(DirectSolver *solver, const double *right_side, double *solution) {
     SIM_SCRATCH(scratch, solver->context);
     const ScaledSystem *scaled = &solver->scaled;
     const Index size = scaled->matrix.size;
@@ -180,18 +181,18 @@ SimStatus sim_solver_solve(Solver *solver, const double *right_side, double *sol
     return rescale(solver, scaled->columns, solution, solution);
 }
 
-const double *sim_solver_null_vector(const Solver *solver) {
+const double *sim_direct_null_vector(const DirectSolver *solver) {
     return solver->readiness == METHOD_SINGULAR ? solver->null_vector : NULL;
 }
 
-const double *sim_solver_row_scales(const Solver *solver) {
+const double *sim_direct_row_scales(const DirectSolver *solver) {
     return solver->scaled.rows;
 }
 
-const double *sim_solver_column_scales(const Solver *solver) {
+const double *sim_direct_column_scales(const DirectSolver *solver) {
     return solver->scaled.columns;
 }
 
-const char *sim_solver_name(const Solver *solver) {
+const char *sim_direct_name(const DirectSolver *solver) {
     return methods[solver->method]->name;
 }

@@ -10,16 +10,16 @@
 typedef struct Bench {
     Context context;
     Pool pool;
-    Solver *solver;
+    DirectSolver *solver;
 } Bench;
 
 static void open_bench(Bench *bench) {
     *bench = (Bench){.context = {.threads = 1}, .pool = {.context = &bench->context}};
-    expect_ok(sim_solver_create(&bench->context, &bench->solver));
+    expect_ok(sim_direct_create(&bench->context, &bench->solver));
 }
 
 static void close_bench(Bench *bench) {
-    sim_solver_destroy(&bench->solver);
+    sim_direct_destroy(&bench->solver);
     sim_pool_release(&bench->pool);
 }
 
@@ -32,10 +32,10 @@ static double *new_vector(Bench *bench, Index size) {
 }
 
 static const double *refresh(Bench *bench, Model *model, bool symmetric) {
-    const LinearSystem system = model_system(model, symmetric);
-    if (sim_solver_refresh(bench->solver, &system) != SIM_OK)
+    const SparseSystem system = model_system(model, symmetric);
+    if (sim_direct_refresh(bench->solver, &system) != SIM_OK)
         fail_msg("%s", bench->context.message);
-    return sim_solver_null_vector(bench->solver);
+    return sim_direct_null_vector(bench->solver);
 }
 
 /* Recovers a known solution, whose second field is `unit` times as large as its first. */
@@ -49,7 +49,7 @@ static void expect_solution(Bench *bench, Model *model, bool symmetric, double u
     for (Index i = 0; i < a->size; i++)
         for (size_t k = a->row_start[i]; k < a->row_start[i + 1]; k++)
             x[i] += a->values[k] * exact[a->columns[k]];
-    expect_ok(sim_solver_solve(bench->solver, x, x));
+    expect_ok(sim_direct_solve(bench->solver, x, x));
     for (Index i = 0; i < a->size; i++) {
         const double error = fabs(x[i] - exact[i]) / (i < model->field_start[1] ? 1 : unit);
         if (!(error <= tolerance))
@@ -87,7 +87,7 @@ static void definite_matrices_of_either_sign_get_cholesky(void **state) {
         memset(model.fixed, true, (size_t)width);
         for (int round = 0; round < 2; round++) {
             expect_solution(&b, &model, true, 1, 1e-11);
-            assert_string_equal(sim_solver_name(b.solver), CHOLESKY);
+            assert_string_equal(sim_direct_name(b.solver), CHOLESKY);
             for (size_t k = 0; k < model.count; k++)
                 model.entries[k].value *= -1e-9;
         }
@@ -103,7 +103,7 @@ static void the_method_follows_the_values_on_one_pattern(void **state) {
             for (Index i = 0; i < width * width; i++)
                 model_add(&model, i, i, round == 0 ? 0.4 : round % 2 ? -0.8 : 0.8);
             expect_solution(&b, &model, true, 1, 1e-10);
-            assert_string_equal(sim_solver_name(b.solver), round % 2 ? LU : CHOLESKY);
+            assert_string_equal(sim_direct_name(b.solver), round % 2 ? LU : CHOLESKY);
         }
     }
 }
@@ -113,7 +113,7 @@ static void a_tiny_diagonal_is_not_taken_for_a_pivot(void **state) {
     BENCH(b);
     Model model = dense(&b.pool, 3, (double[]){1e-20, 1, 0, 1, 1e-20, 1, 0, 1, 1});
     expect_solution(&b, &model, true, 1, 1e-15);
-    assert_string_equal(sim_solver_name(b.solver), LU);
+    assert_string_equal(sim_direct_name(b.solver), LU);
 }
 
 static void penalties_and_jumps_are_harmless(void **state) {
@@ -163,7 +163,7 @@ static void saddle_points_are_solved_in_any_units(void **state) {
         model.fixed[model.field_start[1]] = true;
         expect_solution(&b, &model, stokes.gradient == stokes.divergence,
                         stokes.viscosity / stokes.gradient, 1e-10);
-        assert_string_equal(sim_solver_name(b.solver), LU);
+        assert_string_equal(sim_direct_name(b.solver), LU);
     }
 }
 
@@ -173,7 +173,7 @@ static void scales_are_powers_of_two_that_bring_each_row_near_one(void **state) 
     Model model = stokes_flow(&b.pool, (Stokes){2, 4, 1e-9, 1e12, 1, 1, 0});
     model.fixed[model.field_start[1]] = true;
     assert_null(refresh(&b, &model, true));
-    const double *r = sim_solver_row_scales(b.solver), *c = sim_solver_column_scales(b.solver);
+    const double *r = sim_direct_row_scales(b.solver), *c = sim_direct_column_scales(b.solver);
     const SparseMatrix *a = &model.matrix;
     for (Index i = 0; i < a->size; i++) {
         double largest = 0;
@@ -199,7 +199,7 @@ static void growth_in_the_factors_brings_strict_pivoting(void **state) {
                       : j == i - 1  ? -1
                                     : 0);
     expect_solution(&b, &model, false, 1, 1e-13);
-    assert_string_equal(sim_solver_name(b.solver), "LU with strict pivoting (UMFPACK)");
+    assert_string_equal(sim_direct_name(b.solver), "LU with strict pivoting (UMFPACK)");
 }
 
 static void a_floating_laplacian_is_singular(void **state) {
@@ -302,9 +302,9 @@ static void the_solver_recovers_from_a_lack_of_memory(void **state) {
         BENCH(b);
         Model model = laplacian(&b.pool, 10, 10, 1);
         model.fixed[0] = true;
-        const LinearSystem system = model_system(&model, symmetric);
+        const SparseSystem system = model_system(&model, symmetric);
         SuiteSparse_config.malloc_func = no_memory;
-        const SimStatus status = sim_solver_refresh(b.solver, &system);
+        const SimStatus status = sim_direct_refresh(b.solver, &system);
         SuiteSparse_config.malloc_func = malloc;
         assert_int_equal(status, SIM_SOLVE_FAILED);
         assert_non_null(strstr(b.context.message, "out of memory"));
