@@ -127,8 +127,7 @@ const char *initial_text(Checker *checker, const Expr *text) {
     return known ? model->texts.items[(int)number] : NULL;
 }
 
-static bool turns_complex(const Checker *checker, const Variable *variable) {
-    const Span own = variable->declaration;
+static bool turns_complex(const Checker *checker, Span own) {
     for (int i = 0; i < checker->complex_vars->count; i++) {
         const Span known = checker->complex_vars->items[i];
         if (known.start == own.start && strcmp(known.source->path, own.source->path) == 0)
@@ -146,7 +145,7 @@ static const Expr *check_variable(Checker *checker, const Statement *statement) 
     if (is_unknown(value))
         return value;
     Variable *variable = new_variable(checker, statement->name, value);
-    variable->is_complex |= turns_complex(checker, variable);
+    variable->is_complex |= turns_complex(checker, statement->keyword);
     variable->initial = as_assigned(checker, value, (Destination){.variable = variable}, span);
     add_assignment(checker, variable, value, span)->kind = is_param ? ACTION_DEFAULT : ACTION_SET;
     return is_param ? make_parameter(checker, statement, variable)
