@@ -4,9 +4,23 @@
 #include <sys/resource.h>
 
 static const char *const NAMES[PHASE_COUNT] = {
-    "program",       "meshes and regions", "numbering",    "pattern",     "residual",
-    "Jacobian",      "constant terms",     "local solves", "constraints", "factorisation",
-    "linear solves", "eigenvalues",        "evaluation",   "output"};
+    [PHASE_PROGRAM] = "program",
+    [PHASE_MESH] = "meshes and regions",
+    [PHASE_NUMBERING] = "numbering",
+    [PHASE_PATTERN] = "pattern",
+    [PHASE_RESIDUAL] = "residual",
+    [PHASE_JACOBIAN] = "Jacobian",
+    [PHASE_CONSTANT_TERMS] = "constant terms",
+    [PHASE_LOCAL] = "local solves",
+    [PHASE_CONSTRAINTS] = "constraints",
+    [PHASE_FACTORISATION] = "factorisation",
+    [PHASE_PRECONDITIONER] = "multigrid set-up",
+    [PHASE_ITERATION] = "Krylov iterations",
+    [PHASE_SOLUTION] = "linear solves",
+    [PHASE_EIGENVALUES] = "eigenvalues",
+    [PHASE_EVALUATION] = "evaluation",
+    [PHASE_OUTPUT] = "output",
+};
 
 static void switch_to(Profile *profile, Phase phase) {
     const double now = sim_seconds();
