@@ -151,10 +151,16 @@ static SimStatus apply(void *state, const double *right_side, double *solution) 
     return SIM_OK;
 }
 
+static DirectCosts costs(const void *state) {
+    const Cholesky *cholesky = state;
+    return (DirectCosts){cholesky->common.fl, 2 * cholesky->common.lnz};
+}
+
 const Method sim_cholesky = {.name = "Cholesky (CHOLMOD)",
                              .needs_symmetry = true,
                              .create = create,
                              .destroy = destroy,
                              .prepare = prepare,
                              .forget_values = forget_values,
-                             .apply = apply};
+                             .apply = apply,
+                             .costs = costs};

@@ -21,7 +21,7 @@ struct DirectSolver {
     void *states[METHOD_COUNT]; /* null until the method is first tried */
     int method;
     Readiness readiness;
-    double *null_vector;
+    double *null_vector, *scaled_side;
 };
 
 SimStatus sim_direct_create(Context *context, DirectSolver **solver) {
@@ -76,6 +76,7 @@ static SimStatus take_system(DirectSolver *solver, const SparseSystem *system) {
     ScaledSystem scaled;
     SIM_TRY(sim_scale_system(&pool, system, &scaled));
     SIM_NEW(&pool, solver->null_vector, system->matrix->size);
+    SIM_NEW(&pool, solver->scaled_side, system->matrix->size);
     if (!same_pattern(&scaled.matrix, &solver->scaled.matrix) ||
         !same_zero_pivots(&scaled.matrix, &solver->scaled.matrix))
         forget_pattern(solver);
@@ -168,17 +169,29 @@ static SimStatus rescale(DirectSolver *solver, const double *factors, const doub
 }
 
 SimStatus sim_direct_solve(DirectSolver *solver, const double *right_side, double *solution) {
-    SIM_SCRATCH(scratch, solver->context);
     const ScaledSystem *scaled = &solver->scaled;
-    const Index size = scaled->matrix.size;
-    if (size == 0)
+    if (scaled->matrix.size == 0)
         return SIM_OK;
-    double *scaled_side;
-    SIM_NEW(&scratch, scaled_side, size);
     SIM_USE_LIBRARY_THREADS(1);
-    SIM_TRY(rescale(solver, scaled->rows, right_side, scaled_side));
-    SIM_TRY(solve_scaled(solver, scaled_side, solution));
+    SIM_TRY(rescale(solver, scaled->rows, right_side, solver->scaled_side));
+    SIM_TRY(solve_scaled(solver, solver->scaled_side, solution));
     return rescale(solver, scaled->columns, solution, solution);
+}
+
+SimStatus sim_direct_apply(DirectSolver *solver, const double *right_side, double *solution) {
+    const ScaledSystem *scaled = &solver->scaled;
+    if (scaled->matrix.size == 0)
+        return SIM_OK;
+    const Inverse inverse = current_inverse(solver);
+    SIM_USE_LIBRARY_THREADS(1);
+    SIM_TRY(rescale(solver, scaled->rows, right_side, solver->scaled_side));
+    SIM_TRY(inverse.method->apply(inverse.state, solver->scaled_side, solution));
+    return rescale(solver, scaled->columns, solution, solution);
+}
+
+DirectCosts sim_direct_costs(const DirectSolver *solver) {
+    const Inverse inverse = current_inverse(solver);
+    return inverse.state ? inverse.method->costs(inverse.state) : (DirectCosts){0};
 }
 
 const double *sim_direct_null_vector(const DirectSolver *solver) {

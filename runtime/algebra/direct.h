@@ -37,6 +37,18 @@ const double *sim_direct_column_scales(const DirectSolver *solver);
 /* The two vectors may be the same. */
 SimStatus sim_direct_solve(DirectSolver *solver, const double *right_side, double *solution);
 
+/* One pass through the factors, for a preconditioner: it allocates nothing, and neither refines nor
+ * checks its answer. The two vectors may be the same. */
+SimStatus sim_direct_apply(DirectSolver *solver, const double *right_side, double *solution);
+
+/* Of the present factors. These are counts, so a choice that rests on them is reproducible. */
+typedef struct DirectCosts {
+    double factor_operations; /* additions and multiplications that made them */
+    double factor_entries;    /* that one pass reads; a symmetric factor is read twice */
+} DirectCosts;
+
+DirectCosts sim_direct_costs(const DirectSolver *solver);
+
 /* The method in use, for --profile: "Cholesky (CHOLMOD)". */
 const char *sim_direct_name(const DirectSolver *solver);
 

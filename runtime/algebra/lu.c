@@ -20,6 +20,7 @@ typedef struct Lu {
     double control[UMFPACK_CONTROL];
     void *symbolic, *numeric;
     double operations; /* that the analysis expects */
+    DirectCosts costs;
     Long *index_workspace;
     double *workspace;
     double *row_weights, *weighted_side;
@@ -134,8 +135,10 @@ static SimStatus factorise(Lu *lu, const SparseMatrix *matrix, bool *singular) {
     if (!lu->symbolic)
         SIM_TRY(analyse(lu, matrix, &a));
     SIM_USE_LIBRARY_THREADS(sim_factorisation_threads(lu->context, lu->size, lu->operations));
+    double info[UMFPACK_INFO];
     const Long code = umfpack_dl_numeric(a.start, a.rows, a.values, lu->symbolic, &lu->numeric,
-                                         lu->control, NULL);
+                                         lu->control, info);
+    lu->costs = (DirectCosts){info[UMFPACK_FLOPS], info[UMFPACK_LNZ] + info[UMFPACK_UNZ]};
     *singular = code == UMFPACK_WARNING_singular_matrix;
     return check(lu, code);
 }
@@ -186,16 +189,23 @@ static SimStatus apply(void *state, const double *right_side, double *solution) 
                                        lu->workspace));
 }
 
+static DirectCosts costs(const void *state) {
+    const Lu *lu = state;
+    return lu->costs;
+}
+
 const Method sim_lu = {.name = "LU (UMFPACK)",
                        .create = create,
                        .destroy = destroy,
                        .prepare = prepare,
                        .forget_values = forget_values,
-                       .apply = apply};
+                       .apply = apply,
+                       .costs = costs};
 
 const Method sim_strict_lu = {.name = "LU with strict pivoting (UMFPACK)",
                               .create = create_strict,
                               .destroy = destroy,
                               .prepare = prepare,
                               .forget_values = forget_values,
-                              .apply = apply};
+                              .apply = apply,
+                              .costs = costs};

@@ -7,7 +7,7 @@
 #ifndef SIM_ALGEBRA_METHOD_H
 #define SIM_ALGEBRA_METHOD_H
 
-#include "algebra/sparse.h"
+#include "algebra/direct.h"
 #include "base/pool.h"
 
 typedef enum Readiness {
@@ -28,6 +28,7 @@ typedef struct Method {
     /* Frees what `prepare` made from the values, and keeps what it made from the pattern. */
     void (*forget_values)(void *state);
     SimStatus (*apply)(void *state, const double *right_side, double *solution);
+    DirectCosts (*costs)(const void *state);
 } Method;
 
 extern const Method sim_cholesky;  /* for definite matrices, of either sign */
