@@ -35,7 +35,10 @@ typedef struct Pass {
 } Pass;
 
 struct Assembler {
+    Pool *pool;
     BlockMatrix matrix;
+    Index *node_counts; /* of each field */
+    bool has_pattern;
     int job_count;
     Job *jobs;
     Schedule schedule;
@@ -119,8 +122,9 @@ static int list_contributions(const Job *job, int row, int column, Contribution 
     return count;
 }
 
-static SimStatus build_part(Pool *pool, Assembler *assembler, const Index *node_counts, int row,
-                            int column) {
+static SimStatus build_part(Assembler *assembler, int row, int column) {
+    Pool *pool = assembler->pool;
+    const Index *node_counts = assembler->node_counts;
     SIM_SCRATCH(scratch, pool->context);
     int most = 0, count = 0;
     for (int j = 0; j < assembler->job_count; j++)
@@ -138,7 +142,7 @@ static SimStatus build_part(Pool *pool, Assembler *assembler, const Index *node_
 }
 
 static SimStatus build_schedule(Pool *pool, Assembler *assembler, const Sweep *const *sweeps,
-                                SimNumbers fields, const Index *node_counts) {
+                                SimNumbers fields) {
     SIM_SCRATCH(scratch, pool->context);
     Workload *workloads;
     SIM_NEW(&scratch, workloads, assembler->job_count);
@@ -156,22 +160,19 @@ static SimStatus build_schedule(Pool *pool, Assembler *assembler, const Sweep *c
             }
         }
     }
-    return sim_schedule_create(pool, workloads, assembler->job_count, node_counts,
+    return sim_schedule_create(pool, workloads, assembler->job_count, assembler->node_counts,
                                assembler->matrix.field_count, &assembler->schedule);
 }
 
 SimStatus sim_assembler_create(Pool *pool, const Scene *scene, const Sweep *const *sweeps,
-                               int sweep_count, SimNumbers fields, const Assembler **assembler) {
+                               int sweep_count, SimNumbers fields, Assembler **assembler) {
     Assembler *made;
-    Index *node_counts;
     SIM_NEW(pool, made, 1);
-    SIM_NEW(pool, node_counts, fields.count);
-    SIM_TRY(lay_out_unknowns(pool, scene, fields, &made->matrix, node_counts));
+    made->pool = pool;
+    SIM_NEW(pool, made->node_counts, fields.count);
+    SIM_TRY(lay_out_unknowns(pool, scene, fields, &made->matrix, made->node_counts));
     SIM_TRY(list_jobs(pool, scene, sweeps, sweep_count, fields, made));
-    for (int row = 0; row < fields.count; row++)
-        for (int column = 0; column < fields.count; column++)
-            SIM_TRY(build_part(pool, made, node_counts, row, column));
-    SIM_TRY(build_schedule(pool, made, sweeps, fields, node_counts));
+    SIM_TRY(build_schedule(pool, made, sweeps, fields));
     made->threads = made->schedule.chunk_count < MIN_THREADED_CHUNKS ? 1 : pool->context->threads;
     *assembler = made;
     return sim_workspaces_create(pool, scene, sweeps, sweep_count, made->threads,
@@ -184,6 +185,14 @@ int sim_assembler_threads(const Assembler *assembler) {
 
 const BlockMatrix *sim_assembler_matrix(const Assembler *assembler) {
     return &assembler->matrix;
+}
+
+SimStatus sim_prepare_matrix(Assembler *assembler) {
+    const int count = assembler->matrix.field_count;
+    for (int k = 0; k < count * count && !assembler->has_pattern; k++)
+        SIM_TRY(build_part(assembler, k / count, k % count));
+    assembler->has_pattern = true;
+    return SIM_OK;
 }
 
 /* Clears the rows of a run if they are fresh, and otherwise asks for them to be fetched. */

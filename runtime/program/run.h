@@ -85,7 +85,7 @@ typedef struct SystemState {
     Pool pool;
     Stamp made;
     const Sweep **sweeps;
-    const Assembler *assembler;
+    Assembler *assembler;
     double *residual; /* as it was last assembled */
     Stamp assembled;
 

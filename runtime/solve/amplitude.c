@@ -23,7 +23,7 @@ SimStatus sim_complex_jacobian(const Solve *solve, Pool *pool, double diagonal,
     for (int part = 0; part < part_count(solve); part++) {
         SparseMatrix matrix;
         choose_part(solve, part);
-        sim_fill_jacobian(solve);
+        SIM_TRY(sim_fill_jacobian(solve));
         SIM_TRY(sim_reduced_jacobian(solve, pool, part == 0 ? diagonal : 0, &matrix));
         SIM_TRY(sim_linearisation_create(pool, matrix, solve->constraints->held,
                                          &jacobian->parts[part]));
@@ -104,7 +104,7 @@ SimStatus sim_add_reactions(const Solve *solve, const double factor[2], Amplitud
         const double re = part == 0 ? factor[0] : -factor[1],
                      im = part == 0 ? factor[1] : factor[0];
         choose_part(solve, part);
-        sim_fill_jacobian(solve);
+        SIM_TRY(sim_fill_jacobian(solve));
         for (Index row = 0; row < solve->size; row++) {
             const size_t count = solve->constraints->fixed[row] != FIXITY_FREE
                                      ? sim_block_matrix_row(solve->matrix, row, columns, values)

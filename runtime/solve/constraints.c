@@ -38,9 +38,11 @@ static SimStatus find_nodes(Pool *pool, const Constraints *constraints, int line
                            program->fields[spec->field]->name, program->regions[region]->label);
     if (spec->directed && !fix->nodes.finite)
         SIM_TRY(sim_sweep_diagnose(&run->scene, fix->nodes.sweep, SIM_KERNEL_VALUES));
-    return spec->coupled ? sim_assembler_create(pool, &run->scene, &fix->nodes.sweep, 1,
-                                                constraints->system->unknowns, &fix->coupling)
-                         : SIM_OK;
+    if (!spec->coupled)
+        return SIM_OK;
+    SIM_TRY(sim_assembler_create(pool, &run->scene, &fix->nodes.sweep, 1,
+                                 constraints->system->unknowns, &fix->coupling));
+    return sim_prepare_matrix(fix->coupling);
 }
 
 static SimStatus list_given(Pool *pool, Constraints *constraints) {

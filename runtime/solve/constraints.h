@@ -7,8 +7,8 @@
 #include "program/evaluation.h"
 
 typedef struct Fix {
-    NodeValues nodes;          /* whose values are among the given numbers */
-    const Assembler *coupling; /* their Jacobian, if they depend on the unknowns */
+    NodeValues nodes;    /* whose values are among the given numbers */
+    Assembler *coupling; /* their Jacobian, if they depend on the unknowns */
 } Fix;
 
 /* Arrays run over the system's unknowns. */

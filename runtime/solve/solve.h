@@ -38,9 +38,12 @@ SimStatus sim_refresh_reductions(const Solve *solve);
 SimStatus sim_gather_copy(const Solve *solve, int copy, double *vector);
 SimStatus sim_scatter_copy(const Solve *solve, int copy, const double *vector);
 
-/* The residual is left in the system's state. The second returns how long it took. */
+/* Gives the matrix its parts, which are null until then. Filling it does so too. */
+SimStatus sim_prepare_jacobian(const Solve *solve);
+
+/* The residual is left in the system's state. */
 SimStatus sim_fill_residual(const Solve *solve, int rounding);
-double sim_fill_jacobian(const Solve *solve);
+SimStatus sim_fill_jacobian(const Solve *solve);
 
 /* Notes whether the kept terms and factors still serve: they do while all that they read is the
  * same. */

@@ -99,8 +99,11 @@ static SimStatus assemble(SimRun *run, const SimAnalysis *analysis) {
     SIM_PIN(run);
     Solve solve;
     SIM_TRY(sim_solve_open(run, analysis->coupling.system, &solve));
-    run->scene.slots[SIM_SLOT_JACOBIAN_SECONDS] = sim_fill_jacobian(&solve);
-    const double start = sim_seconds();
+    SIM_TRY(sim_prepare_jacobian(&solve));
+    double start = sim_seconds();
+    SIM_TRY(sim_fill_jacobian(&solve));
+    run->scene.slots[SIM_SLOT_JACOBIAN_SECONDS] = sim_seconds() - start;
+    start = sim_seconds();
     SIM_TRY(sim_fill_residual(&solve, FE_TONEAREST));
     run->scene.slots[SIM_SLOT_RESIDUAL_SECONDS] = sim_seconds() - start;
     if (!sim_all_finite(solve.state->residual, (size_t)solve.size))

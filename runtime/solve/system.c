@@ -1,7 +1,6 @@
 /* Binds a system to the meshes and fields as they now are, and assembles it. */
 #include "assembly/batch.h"
 #include "base/reals.h"
-#include "base/stopwatch.h"
 #include "solve/solve.h"
 
 #include <string.h>
@@ -118,11 +117,16 @@ SimStatus sim_fill_residual(const Solve *solve, int rounding) {
     return SIM_OK;
 }
 
-double sim_fill_jacobian(const Solve *solve) {
+SimStatus sim_prepare_jacobian(const Solve *solve) {
+    SIM_PHASE(&solve->run->profile, PHASE_PATTERN);
+    return sim_prepare_matrix(solve->state->assembler);
+}
+
+SimStatus sim_fill_jacobian(const Solve *solve) {
+    SIM_TRY(sim_prepare_jacobian(solve));
     SIM_PHASE(&solve->run->profile, PHASE_JACOBIAN);
-    const double start = sim_seconds();
     sim_assemble_jacobian(solve->state->assembler);
-    return sim_seconds() - start;
+    return SIM_OK;
 }
 
 void sim_review_jacobian(const Solve *solve) {
@@ -168,10 +172,9 @@ static SimStatus assemble_constant_terms(const Solve *solve) {
 SimStatus sim_update_jacobian(const Solve *solve) {
     const BlockMatrix *matrix = solve->matrix;
     const int count = matrix->field_count;
-    if (solve->system->constant_jacobian || solve->system->constant_terms.count == 0) {
-        sim_fill_jacobian(solve);
-        return SIM_OK;
-    }
+    if (solve->system->constant_jacobian || solve->system->constant_terms.count == 0)
+        return sim_fill_jacobian(solve);
+    SIM_TRY(sim_prepare_jacobian(solve));
     SIM_PHASE(&solve->run->profile, PHASE_JACOBIAN);
     if (!solve->state->keeps_constant)
         SIM_TRY(assemble_constant_terms(solve));
