@@ -5,8 +5,8 @@
 #ifndef SIM_ALGEBRA_BLOCK_MATRIX_H
 #define SIM_ALGEBRA_BLOCK_MATRIX_H
 
+#include "algebra/block_rows.h"
 #include "algebra/sparse.h"
-#include "base/pool.h"
 
 typedef struct Submatrix {
     size_t *row_start; /* by node, counting blocks; null if the two fields are not coupled */
@@ -25,6 +25,19 @@ static inline Submatrix *sim_submatrix(const BlockMatrix *matrix, int row_field,
     return &matrix->parts[row_field * matrix->field_count + column_field];
 }
 
+static inline Index sim_unknown_count(const BlockMatrix *matrix) {
+    return matrix->field_start[matrix->field_count];
+}
+
+/* The part for two fields, with its sizes. It shares the matrix's arrays. */
+BlockRows sim_matrix_part(const BlockMatrix *matrix, int row_field, int column_field);
+
+/* y = A x, and y = |A| |x|. */
+void sim_block_matrix_apply(const Context *context, const BlockMatrix *matrix, const double *x,
+                            double *y);
+void sim_block_matrix_magnitude(const Context *context, const BlockMatrix *matrix, const double *x,
+                                double *y);
+
 /* Lists the entries of one row, in rising order of column, and returns how many there are. With
  * null arrays it only counts them. */
 size_t sim_block_matrix_row(const BlockMatrix *matrix, Index row, Index *columns, double *values);
@@ -32,6 +45,16 @@ size_t sim_block_matrix_row(const BlockMatrix *matrix, Index row, Index *columns
 /* How many values the part for two fields has. */
 size_t sim_submatrix_size(const BlockMatrix *matrix, int row_field, int column_field);
 
-SimStatus sim_block_matrix_to_sparse(Pool *pool, const BlockMatrix *matrix, SparseMatrix *sparse);
+/* How many values all the parts have. */
+size_t sim_block_matrix_size(const BlockMatrix *matrix);
+
+/* The rows that `replaced` marks, unless it is null, have only `diagonal`, and their columns are
+ * left out of the others. */
+SimStatus sim_block_matrix_to_sparse(Pool *pool, const BlockMatrix *matrix, const bool *replaced,
+                                     double diagonal, SparseMatrix *sparse);
+
+/* Gathers the entries into blocks, for the fields of `layout`. */
+SimStatus sim_block_matrix_from_sparse(Pool *pool, const SparseMatrix *sparse,
+                                       const BlockMatrix *layout, BlockMatrix *matrix);
 
 #endif

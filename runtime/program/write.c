@@ -101,7 +101,7 @@ static SimStatus write_system(SimRun *run, const SimWriteSystem *write) {
         return sim_write_vector(&run->context, path, matrix->field_start[matrix->field_count],
                                 state->residual, order);
     SparseMatrix sparse;
-    SIM_TRY(sim_block_matrix_to_sparse(&scratch, matrix, &sparse));
+    SIM_TRY(sim_block_matrix_to_sparse(&scratch, matrix, NULL, 0, &sparse));
     return sim_write_matrix(&run->context, path, &sparse, order);
 }
 

@@ -1,0 +1,34 @@
+/* Arithmetic on long vectors, on several threads. No result depends on how many there are. */
+#ifndef SIM_ALGEBRA_VECTOR_H
+#define SIM_ALGEBRA_VECTOR_H
+
+#include "base/context.h"
+
+/* 1 for a loop over so few numbers that sharing it would cost more than it saves. */
+static inline int sim_threads_for(const Context *context, size_t numbers) {
+    return numbers < 32768 ? 1 : context->threads;
+}
+
+double sim_dot(const Context *context, Index size, const double *x, const double *y);
+
+/* y = a x + b y. Where b is 0, y is not read. */
+void sim_combine(const Context *context, Index size, double a, const double *x, double b,
+                 double *y);
+
+/* y[i] = factors[i] * x[i], or x[i] / factors[i]. The two vectors may be the same. */
+void sim_scale(const Context *context, Index size, const double *factors, const double *x,
+               double *y);
+void sim_unscale(const Context *context, Index size, const double *factors, const double *x,
+                 double *y);
+
+/* The largest |factors[i] * x[i]|; `factors` may be null. Infinity if any is not finite. */
+double sim_peak(const Context *context, size_t size, const double *factors, const double *x);
+
+/* Between -1 and 1, and without pattern, but always the same for one `place`. */
+static inline double sim_noise(Index place) {
+    uint64_t bits = ((uint64_t)place + 1) * 0x9E3779B97F4A7C15U;
+    bits = (bits ^ bits >> 31) * 0xD6E8FEB86659FD93U;
+    return (double)((bits ^ bits >> 29) >> 11) * 0x1p-52 - 1;
+}
+
+#endif
