@@ -24,6 +24,8 @@ typedef struct Context {
     FILE *log;                            /* takes warnings; null for silence */
     bool shows_status;                    /* the log ends in a line that is to be overwritten */
     const char *volatile unfinished_file; /* for the handler of a signal to remove; or null */
+    struct Profile *profile;              /* is told what pools take and give back; or null */
+    size_t unvetted; /* by how many bytes they have grown since the system was asked for room */
     char message[SIM_MESSAGE_SIZE];
 } Context;
 

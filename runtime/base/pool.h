@@ -10,21 +10,28 @@
 
 typedef struct PoolBlock PoolBlock;
 
-/* An empty pool is (Pool){.context = context}. It may be moved by assignment. */
+/* An empty pool is (Pool){.context = context}. It may be moved by assignment, and must be released
+ * before its context goes. */
 typedef struct Pool {
     Context *context;
     PoolBlock *blocks;
 } Pool;
 
-/* A zeroed array on a 64-byte boundary; `count` may be 0. Null, with a message, if memory is out.
- */
+/* A zeroed array on a 64-byte boundary; `count` may be 0. Null, with a message, unless there is
+ * memory for all of it, beside all that has been allocated so far. */
 void *sim_pool_array(Pool *pool, size_t count, size_t size);
 
 /* Resizes an array of this pool, or makes one from null. It may move; new items are zero. */
 void *sim_pool_resize(Pool *pool, void *array, size_t count, size_t size);
 
+/* Frees an array of this pool, or null, ahead of the others. */
+void sim_pool_free(Pool *pool, void *array);
+
 /* Frees everything, and leaves the pool empty and usable. */
 void sim_pool_release(Pool *pool);
+
+/* Words the failure to get so many more bytes, and yields its status. */
+SimStatus sim_out_of_memory(Context *context, double bytes);
 
 /* Has the whole process hold on to some of what it frees. Each Newton step frees its factors and
  * makes new ones, and fetching their pages from the system again can take as long as the

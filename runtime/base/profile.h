@@ -1,4 +1,4 @@
-/* Where a run's time goes. Each moment is charged to the innermost phase. */
+/* Where a run's time and memory go. Both are charged to the innermost phase. */
 #ifndef SIM_BASE_PROFILE_H
 #define SIM_BASE_PROFILE_H
 
@@ -30,6 +30,10 @@ typedef struct Profile {
     double since;
     double seconds[PHASE_COUNT];
     long calls[PHASE_COUNT];
+    /* In bytes: the most that the process has had in memory, how far each phase raised that, and
+     * how much of what it took from pools is still held. */
+    size_t peak, raised[PHASE_COUNT], held[PHASE_COUNT];
+    double peak_time; /* when that was last looked up */
 } Profile;
 
 typedef struct PhaseScope {
@@ -44,6 +48,9 @@ void sim_phase_leave(const PhaseScope *scope);
 #define SIM_PHASE(profile, phase)                                                                  \
     const PhaseScope phase_scope __attribute__((cleanup(sim_phase_leave), unused)) =               \
         sim_phase_enter(profile, phase)
+
+/* Completes "while ...". */
+const char *sim_phase_activity(Phase phase);
 
 void sim_profile_print(Profile *profile, FILE *stream);
 

@@ -129,7 +129,7 @@ SimStatus sim_complete_cells(Pool *pool, Mesh *mesh, NodePositions *nodes) {
     if (missing == 0)
         return SIM_OK;
     if (missing >= (size_t)(SIM_INDEX_MAX - nodes->count))
-        return SIM_FAIL(pool->context, SIM_BAD_INPUT, "there are too many nodes to number");
+        return SIM_FAIL(pool->context, SIM_SOLVE_FAILED, "there are too many nodes to number");
     const NodePositions given = *nodes;
     SIM_NEW(pool, nodes->coordinates, (size_t)given.count + missing);
     memcpy(nodes->coordinates, given.coordinates, (size_t)given.count * sizeof *given.coordinates);

@@ -5,7 +5,7 @@ enum { LINKS = 2 };
 SimStatus sim_entities_create(Pool *pool, Index node_count, unsigned shapes, size_t capacity,
                               EntityTable *table) {
     if (capacity >= SIM_INDEX_MAX)
-        return SIM_FAIL(pool->context, SIM_BAD_INPUT,
+        return SIM_FAIL(pool->context, SIM_SOLVE_FAILED,
                         "the mesh is too large: its edges and faces cannot be numbered");
     *table = (EntityTable){.width = 1};
     for (SimShape shape = 0; shape < SIM_SHAPE_COUNT; shape++)

@@ -58,9 +58,9 @@ static SimStatus check_grid(Context *context, const Grid *grid) {
         nodes *= grid->divisions[axis] + 1;
     }
     if (SIM_MAX(cells, nodes) >= SIM_INDEX_MAX)
-        return SIM_FAIL(context, SIM_BAD_INPUT,
+        return SIM_FAIL(context, SIM_SOLVE_FAILED,
                         "the grid is too large: it has %.4g cells and %.4g nodes, and a mesh must "
-                        "have fewer than %d of each",
+                        "have fewer than %d of each\nhint: use fewer divisions",
                         cells, nodes, SIM_INDEX_MAX);
     return SIM_OK;
 }

@@ -38,8 +38,8 @@ Index sim_id_find(const IdMap *map, int64_t id) {
 
 SimStatus sim_id_add(Pool *pool, IdMap *map, int64_t id) {
     if (map->count == SIM_INDEX_MAX)
-        return SIM_FAIL(pool->context, SIM_BAD_INPUT, "a mesh may have at most %d items of a kind",
-                        SIM_INDEX_MAX);
+        return SIM_FAIL(pool->context, SIM_SOLVE_FAILED,
+                        "a mesh may have at most %d items of a kind", SIM_INDEX_MAX);
     if (map->count == 0 || (size_t)map->count == (size_t)1 << map->bits)
         SIM_TRY(grow(pool, map));
     map->ids[map->count] = id;

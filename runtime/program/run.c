@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 SimStatus sim_run_start(SimRun *run, const SimProgram *program) {
-    *run = (SimRun){.context = {.threads = 1},
+    *run = (SimRun){.context = {.threads = 1, .profile = &run->profile},
                     .pool = {.context = &run->context},
                     .scene = {.context = &run->context, .program = program},
                     .profile = {.since = sim_seconds()}};

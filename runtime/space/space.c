@@ -153,7 +153,7 @@ static SimStatus number_nodes(Pool *pool, Space *space, unsigned shapes) {
         SIM_TRY(prepare_shared(&scratch, region, shapes, dimension, &numbering->shared[dimension]));
     for (Index m = 0; m < region->count; m++) {
         if (space->node_count > SIM_INDEX_MAX - SIM_MAX_ELEMENT_NODES)
-            return SIM_FAIL(pool->context, SIM_BAD_INPUT,
+            return SIM_FAIL(pool->context, SIM_SOLVE_FAILED,
                             "a field of degree %d has too many nodes to number on this mesh",
                             space->degree);
         number_member(numbering, m);

@@ -287,7 +287,6 @@ static void wrong_grids_are_refused(void **state) {
         {{SIM_LINE, {0}, {INFINITY}, {2}, {1}}, "upper corner"},
         {{SIM_LINE, {0}, {1}, {2}, {-1}}, "grading"},
         {{SIM_LINE, {0}, {1}, {2}, {1e-30}}, "flat"},
-        {{SIM_TETRAHEDRON, {0, 0, 0}, {1, 1, 1}, {800, 800, 800}, {1, 1, 1}}, "too large"},
     };
     for (size_t c = 0; c < SIM_COUNT_OF(cases); c++) {
         const Mesh *mesh;

@@ -1,4 +1,6 @@
+#include "base/memory.h"
 #include "base/pool.h"
+#include "base/profile.h"
 
 #include "expect.h"
 
@@ -67,12 +69,49 @@ static void an_impossible_size_fails_and_keeps_the_old_array(void **state) {
     assert_memory_equal(array, "aaaa", 4);
 }
 
+/* Nothing is touched, so calloc alone would grant both. */
+static void memory_that_is_promised_is_not_promised_again(void **state) {
+    (void)state;
+#ifdef __SANITIZE_ADDRESS__
+    skip(); /* its allocator keeps no totals */
+#endif
+    Context context = {.threads = 1};
+    SIM_SCRATCH(pool, &context);
+    const size_t most = sim_available_memory() / 4 * 3;
+    void *first = sim_pool_array(&pool, most, 1);
+    assert_non_null(first);
+    assert_null(sim_pool_array(&pool, most, 1));
+    assert_non_null(strstr(context.message, "are available"));
+    sim_pool_free(&pool, first);
+    assert_non_null(sim_pool_array(&pool, most, 1));
+}
+
+static void memory_is_charged_to_the_phase_that_took_it(void **state) {
+    (void)state;
+    Profile profile = {0};
+    Context context = {.threads = 1, .profile = &profile};
+    SIM_SCRATCH(pool, &context);
+    void *array;
+    {
+        SIM_PHASE(&profile, PHASE_MESH);
+        array = sim_pool_array(&pool, 100, 8);
+        sim_pool_array(&pool, 5, 1);
+    }
+    sim_pool_resize(&pool, array, 200, 8);
+    assert_int_equal(profile.held[PHASE_MESH], 5);
+    assert_int_equal(profile.held[PHASE_PROGRAM], 1600);
+    sim_pool_release(&pool);
+    assert_int_equal(profile.held[PHASE_MESH] + profile.held[PHASE_PROGRAM], 0);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(arrays_are_zeroed_and_aligned),
         cmocka_unit_test(resizing_any_array_keeps_its_items_and_the_other_arrays),
         cmocka_unit_test(a_released_pool_serves_again),
         cmocka_unit_test(an_impossible_size_fails_and_keeps_the_old_array),
+        cmocka_unit_test(memory_that_is_promised_is_not_promised_again),
+        cmocka_unit_test(memory_is_charged_to_the_phase_that_took_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
