@@ -6,7 +6,8 @@
 #include <string.h>
 
 Basis basis_of(const FieldDecl *field, int side, const int derivative[3]) {
-    return (Basis){side, field_element(field), {derivative[0], derivative[1], derivative[2]}};
+    return (Basis){side, field_element(field),
+                   .derivative = {derivative[0], derivative[1], derivative[2]}};
 }
 
 bool same_basis(Basis a, Basis b) {
@@ -58,7 +59,7 @@ bool is_sampled_at_nodes(const Builder *builder, Basis basis) {
     return points->element && points->side == basis.side &&
            points->element->family == basis.element.family &&
            points->element->node_count == node_count_of(builder, basis, WHOLE_CELL) &&
-           same_basis(basis, (Basis){basis.side, basis.element, {0}});
+           same_basis(basis, (Basis){.side = basis.side, .element = basis.element});
 }
 
 bool can_factorise(const Builder *builder, Basis basis) {
@@ -69,18 +70,28 @@ bool can_factorise(const Builder *builder, Basis basis) {
 Basis within_factor(const Builder *builder, Basis basis, int factor) {
     if (factor == WHOLE_CELL)
         return basis;
-    Basis part = {basis.side, basis.element, {0}};
+    Basis part = {basis.side, basis.element, .paired = basis.paired};
     int first = 0;
     for (int f = 0; f < factor; f++)
         first += sim_cell(shape_of(builder, basis, f))->dimension;
-    for (int k = 0; k < sim_cell(shape_of(builder, basis, factor))->dimension; k++)
+    for (int k = 0; k < sim_cell(shape_of(builder, basis, factor))->dimension; k++) {
         part.derivative[k] = basis.derivative[first + k];
+        part.partner[k] = basis.partner[first + k];
+    }
     return part;
 }
 
 /* Removes rounding from what should be whole numbers, so that zeros and ones cost nothing. */
 static double tidy(double value, double scale) {
     return fabs(value - round(value)) <= 1e-14 * scale ? round(value) + 0.0 : value;
+}
+
+static void multiply_by_partner(const Element *element, const double point[3], Basis basis,
+                                double *values) {
+    double partner[SIM_MAX_ELEMENT_NODES];
+    sim_element_tabulate(element, point, basis.partner, partner);
+    for (int i = 0; i < element->node_count; i++)
+        values[i] *= partner[i];
 }
 
 static const Tabulation *tabulate(Builder *builder, Basis basis, int factor) {
@@ -106,6 +117,8 @@ static const Tabulation *tabulate(Builder *builder, Basis basis, int factor) {
             values[q * nodes + setting->points.nodes[q]] = 1;
         else
             sim_element_tabulate(element, point, basis.derivative, &values[q * nodes]);
+        if (basis.paired)
+            multiply_by_partner(element, point, basis, &values[q * nodes]);
     }
     for (int i = 0; i < points->count * nodes; i++)
         values[i] = tidy(values[i], 1);

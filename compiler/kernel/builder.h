@@ -12,6 +12,8 @@ typedef struct Basis {
     int side;
     SimElement element;
     int derivative[3];
+    /* If not 0, each function is multiplied by its own derivative `partner`, as on a diagonal. */
+    int paired, partner[3];
 } Basis;
 
 typedef struct Tabulation {
@@ -95,7 +97,35 @@ View pair_view(Builder *builder, Basis row, Basis column, int factor, bool summe
 /* Provides the terminals that the stores read, and finishes the kernel. */
 Kernel *builder_finish(Builder *builder);
 
+/* tangent.c */
+
+/* An entry of D with the geometry folded in. */
+typedef struct Entry {
+    Basis row, column;
+    const Node *value;
+} Entry;
+
+typedef LIST(Entry) Entries;
+
+/* measure K' D K for one pair of components, in a fixed order so that pairs of the same structure
+ * get the same code. */
+Entries change_variables(Builder *builder, Coefficients matrix);
+
 /* residual.c */
+
+/* What multiplies one reference derivative of a field's test functions, for each component. */
+typedef struct Flux {
+    Basis basis;
+    const Node **values;
+} Flux;
+
+typedef LIST(Flux) Fluxes;
+
+/* It is added, with values of 0, if it is new. */
+Flux *flux_for(Builder *builder, Fluxes *fluxes, Basis basis, int components);
+
+/* Adds a block from the fluxes on each side of its field, unless there are none. */
+void add_fluxes(Builder *builder, Fluxes fluxes[2], KernelBlock block);
 
 /* Adds the blocks of a Jacobian whose trial terminals are borrowed values. */
 void add_borrowed_blocks(Builder *builder, Coefficients jacobian);

@@ -126,7 +126,7 @@ static Nodal take_nodal(Builder *builder, const FieldDecl *field, Basis basis) {
 static View interpolate(Interpolator *state, const Terminal *terminal) {
     Builder *builder = state->builder;
     const Setting *setting = builder->setting;
-    Basis basis = {terminal->side, element_under(setting, terminal), {0}};
+    Basis basis = {.side = terminal->side, .element = element_under(setting, terminal)};
     count_derivatives(terminal, basis.derivative);
     const Nodal nodal = take_nodal(builder, terminal->field, basis);
     const int points = terminal->cellwise ? 1 : setting->points.all.count;
@@ -164,7 +164,7 @@ static View borrowed_value(Builder *builder, const Terminal *terminal) {
 static View lumped_radius(Builder *builder) {
     const SimShape shape = builder->setting->shapes[0];
     const Quadrature *points = &builder->setting->points.all;
-    const Basis basis = {0, {SIM_LAGRANGE, builder->setting->mesh->degree}, {0}};
+    const Basis basis = {.element = {SIM_LAGRANGE, builder->setting->mesh->degree}};
     const Element *map = make_element(builder->arena, shape, basis.element);
     const int size = points->count * map->node_count;
     double *table = NEW_ARRAY(builder->arena, double, size);

@@ -4,14 +4,6 @@
 
 #include <string.h>
 
-/* An entry of D with the geometry folded in. */
-typedef struct Entry {
-    Basis row, column;
-    const Node *value;
-} Entry;
-
-typedef LIST(Entry) Entries;
-
 typedef struct Component {
     const FieldDecl *field;
     int side, number;
@@ -45,70 +37,8 @@ static bool same_component(Component a, Component b) {
     return same_nodes(a, b) && a.number == b.number;
 }
 
-static const Node **entry_for(Builder *builder, Entries *entries, Basis row, Basis column) {
-    for (int i = 0; i < entries->count; i++)
-        if (same_basis(entries->items[i].row, row) && same_basis(entries->items[i].column, column))
-            return &entries->items[i].value;
-    PUSH(builder->arena, *entries, (Entry){row, column, node_constant(builder->dag, 0)});
-    return &entries->items[entries->count - 1].value;
-}
-
-/* D K for one test terminal: its entries have no row yet. */
-static Entries change_trial(Builder *builder, const Pair *pair, const Node *test) {
-    Entries entries = {0};
-    for (int i = 0; i < pair->coefficients.count; i++) {
-        const Coefficient *coefficient = &pair->coefficients.items[i];
-        if (coefficient->test != test)
-            continue;
-        const Node *value = pull_back(&builder->pullback, coefficient->value);
-        const Combination parts = pull_back_linear(&builder->pullback, coefficient->trial);
-        for (int k = 0; k < parts.count; k++) {
-            const Node **sum = entry_for(
-                builder, &entries, (Basis){0},
-                basis_of(pair->column.field, pair->column.side, parts.items[k].derivative));
-            *sum = node_add_product(builder->dag, *sum, parts.items[k].factor, value);
-        }
-    }
-    return entries;
-}
-
-static bool precedes(const Entry *a, const Entry *b) {
-    const int order = memcmp(&a->row, &b->row, sizeof a->row);
-    return order ? order < 0 : memcmp(&a->column, &b->column, sizeof a->column) < 0;
-}
-
-/* measure K' D K, in a fixed order so that pairs of the same structure get the same code. */
-static Entries change_variables(Builder *builder, const Pair *pair) {
-    Dag *dag = builder->dag;
-    Entries entries = {0};
-    Map done = {0};
-    for (int i = 0; i < pair->coefficients.count; i++) {
-        const Node *test = pair->coefficients.items[i].test;
-        if (!map_add(builder->arena, &done, test))
-            continue;
-        const Entries half = change_trial(builder, pair, test);
-        const Combination parts = pull_back_linear(&builder->pullback, test);
-        for (int k = 0; k < parts.count; k++) {
-            const Basis row = basis_of(pair->row.field, pair->row.side, parts.items[k].derivative);
-            const Node *factor =
-                node_multiply(dag, pull_back_measure(&builder->pullback), parts.items[k].factor);
-            for (int j = 0; j < half.count; j++) {
-                const Node **sum = entry_for(builder, &entries, row, half.items[j].column);
-                *sum = node_add_product(dag, *sum, factor, half.items[j].value);
-            }
-        }
-    }
-    for (int i = 1; i < entries.count; i++)
-        for (int j = i; j > 0 && precedes(&entries.items[j], &entries.items[j - 1]); j--) {
-            const Entry earlier = entries.items[j - 1];
-            entries.items[j - 1] = entries.items[j];
-            entries.items[j] = earlier;
-        }
-    return entries;
-}
-
 static void store_entries(Builder *builder, Pair *pair, bool symmetric) {
-    const Entries entries = change_variables(builder, pair);
+    const Entries entries = change_variables(builder, pair->coefficients);
     pair->source = builder->scratch_used;
     for (int i = 0; i < entries.count; i++) {
         const Entry *entry = &entries.items[i];

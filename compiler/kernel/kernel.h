@@ -158,4 +158,10 @@ Kernel *kernel_for_residual(Dag *dag, const Setting *setting, Coefficients resid
 Kernel *kernel_for_jacobian(Dag *dag, const Setting *setting, Coefficients jacobian,
                             bool symmetric);
 
+/* What stands in for a Jacobian that is not assembled; simprogram.h says what each gives. The
+ * unknowns must be Lagrange fields of this mesh, and none may be read on both sides of a facet. */
+Kernel *kernel_for_action(Dag *dag, const Setting *setting, Coefficients jacobian);
+Kernel *kernel_for_diagonal(Dag *dag, const Setting *setting, Coefficients jacobian);
+Kernel *kernel_for_coarse(Dag *dag, const Setting *setting, Coefficients jacobian, bool symmetric);
+
 #endif

@@ -33,15 +33,7 @@ Kernel *kernel_for_values(Dag *dag, const Setting *setting, Nodes values, bool s
     return builder_finish(builder);
 }
 
-/* What multiplies one reference derivative of a field's test functions, for each component. */
-typedef struct Flux {
-    Basis basis;
-    const Node **values;
-} Flux;
-
-typedef LIST(Flux) Fluxes;
-
-static Flux *flux_for(Builder *builder, Fluxes *fluxes, Basis basis, int components) {
+Flux *flux_for(Builder *builder, Fluxes *fluxes, Basis basis, int components) {
     for (int i = 0; i < fluxes->count; i++)
         if (same_basis(fluxes->items[i].basis, basis))
             return &fluxes->items[i];
@@ -115,13 +107,10 @@ static void add_terms(Builder *builder, Integrands integrands, Sink sink) {
     add_round(builder, steps, source, sink.view.offset);
 }
 
-static void add_block(Builder *builder, Coefficients residual, KernelBlock block) {
+void add_fluxes(Builder *builder, Fluxes fluxes[2], KernelBlock block) {
     const FieldDecl *field = block.row;
     const FieldSides all = sides_of_field(builder, field);
     const int components = field->components, size = components * all.node_count;
-    Fluxes fluxes[2] = {0};
-    for (int i = 0; i < all.count; i++)
-        fluxes[i] = fluxes_of(builder, residual, field, all.sides[i]);
     if (fluxes[0].count + fluxes[1].count == 0)
         return;
     const int64_t copies = block.borrowed ? builder->kernel->point_count : 1;
@@ -140,6 +129,14 @@ static void add_block(Builder *builder, Coefficients residual, KernelBlock block
                                                 store_fluxes(builder, fluxes[i], components),
                                                 (Sink){.view = result, .components = components});
     }
+}
+
+static void add_block(Builder *builder, Coefficients residual, KernelBlock block) {
+    const FieldSides all = sides_of_field(builder, block.row);
+    Fluxes fluxes[2] = {0};
+    for (int i = 0; i < all.count; i++)
+        fluxes[i] = fluxes_of(builder, residual, block.row, all.sides[i]);
+    add_fluxes(builder, fluxes, block);
 }
 
 void add_borrowed_blocks(Builder *builder, Coefficients jacobian) {

@@ -123,6 +123,13 @@ static void describe_kernel(Lowering *lowering, const Formula *formula, const Ke
     }
 }
 
+static Effort effort_for(const Formula *formula, SimKernelRole role) {
+    const bool on_cells = formula->region->dimension == formula->region->mesh->cell_dimension;
+    if (role == SIM_KERNEL_BLAME)
+        return EFFORT_LEAST;
+    return formula->integrand && on_cells && role <= SIM_KERNEL_ACTION ? EFFORT_FULL : EFFORT_PLAIN;
+}
+
 static void describe_variant(Lowering *lowering, const Formula *formula, const Setting *setting,
                              const Blame *blame, SimVariant *variant) {
     Dag *dag = formula->expansion.dag;
@@ -143,6 +150,12 @@ static void describe_variant(Lowering *lowering, const Formula *formula, const S
     if (formula->jacobian.count > 0)
         kernels[SIM_KERNEL_JACOBIAN] =
             kernel_for_jacobian(dag, setting, formula->jacobian, formula->symmetric);
+    if (formula->jacobian.count > 0 && formula->matrix_free) {
+        kernels[SIM_KERNEL_ACTION] = kernel_for_action(dag, setting, formula->jacobian);
+        kernels[SIM_KERNEL_DIAGONAL] = kernel_for_diagonal(dag, setting, formula->jacobian);
+        kernels[SIM_KERNEL_COARSE] =
+            kernel_for_coarse(dag, setting, formula->jacobian, formula->symmetric);
+    }
     if (blame->suspects.count > 0) {
         const Nodes verdict = {.items = (const Node **)&blame->verdict, .count = 1};
         kernels[SIM_KERNEL_BLAME] = kernel_for_values(dag, setting, verdict, false);
@@ -152,14 +165,10 @@ static void describe_variant(Lowering *lowering, const Formula *formula, const S
         kernels[SIM_KERNEL_READS] = kernel_for_values(dag, setting, formula->reads, false);
         kernels[SIM_KERNEL_READS]->name = "reads";
     }
-    const bool on_cells = formula->region->dimension == setting->mesh->cell_dimension;
-    const Effort effort = formula->integrand && on_cells ? EFFORT_FULL : EFFORT_PLAIN;
     for (int role = 0; role < SIM_KERNEL_ROLES; role++) {
         if (!kernels[role])
             continue;
-        kernels[role]->effort = role == SIM_KERNEL_BLAME   ? EFFORT_LEAST
-                                : role == SIM_KERNEL_READS ? EFFORT_PLAIN
-                                                           : effort;
+        kernels[role]->effort = effort_for(formula, role);
         describe_kernel(lowering, formula, kernels[role], &variant->kernels[role]);
     }
 }

@@ -57,6 +57,7 @@ typedef struct Formula {
     LIST(Addend) addends;
     Coefficients residual, jacobian;
     bool symmetric;
+    bool matrix_free; /* it also has the kernels that stand in for the Jacobian's matrix */
 } Formula;
 
 typedef struct Lowering {

@@ -4,16 +4,17 @@
 #include "form/symmetry.h"
 #include "form/time.h"
 
-typedef LIST(Formula *) Formulas;
-
 int number_of_system(Lowering *lowering, SystemUse use) {
+    use.solved = use.purpose == PURPOSE_NEWTON;
     if (use.purpose == PURPOSE_MATRIX && local_fields(lowering->arena, use.system).count == 0)
         use.purpose = PURPOSE_NEWTON;
     for (int i = 0; i < lowering->systems.items.count; i++) {
-        const SystemUse *known = lowering->systems.items.items[i];
+        SystemUse *known = (SystemUse *)lowering->systems.items.items[i]; /* made below */
         if (known->system == use.system && known->timing == use.timing &&
-            known->purpose == use.purpose && known->load_slot == use.load_slot)
+            known->purpose == use.purpose && known->load_slot == use.load_slot) {
+            known->solved |= use.solved;
             return i;
+        }
     }
     return number_of(lowering, &lowering->systems,
                      arena_copy(lowering->arena, &use, 1, sizeof use));
@@ -162,6 +163,9 @@ static void describe_terms(SystemBuilder *builder) {
         description->symmetric &= term->symmetric;
         terms[i] = term_of(lowering, term);
     }
+    const bool matrix_free = suits_matrix_free(builder, formulas);
+    for (int i = 0; i < formulas.count; i++)
+        formulas.items[i]->matrix_free = matrix_free;
 }
 
 static Coefficients parts_of(const SystemBuilder *builder, const Line *line) {

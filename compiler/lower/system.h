@@ -21,7 +21,10 @@ struct SystemUse {
     Timing timing;
     Purpose purpose;
     int load_slot;
+    bool solved; /* by Newton's method, and not only assembled */
 };
+
+typedef LIST(Formula *) Formulas;
 
 typedef struct SystemBuilder {
     Lowering *lowering;
@@ -55,6 +58,11 @@ bool note_jacobian(SystemBuilder *builder, Coefficients jacobian);
 /* constraint.c */
 
 void describe_constraints(SystemBuilder *builder);
+
+/* matrix_free.c */
+
+/* Whether the finished terms can be applied without a matrix, and would gain by that. */
+bool suits_matrix_free(const SystemBuilder *builder, Formulas terms);
 
 /* local.c */
 

@@ -15,6 +15,9 @@ SimStatus sim_assembler_create(Pool *pool, const Scene *scene, const Sweep *cons
 /* 1 for a problem that is too small to share. */
 int sim_assembler_threads(const Assembler *assembler);
 
+/* The space whose nodes the matrix has for the unknown at some place among the fields. */
+const Space *sim_assembler_space(const Assembler *assembler, int place);
+
 /* Always the same one. Its fields are laid out from the start, but its parts are null until it has
  * been prepared. Its values are those of the last sim_assemble_jacobian. */
 const BlockMatrix *sim_assembler_matrix(const Assembler *assembler);
@@ -30,5 +33,19 @@ void sim_assemble_jacobian(const Assembler *assembler);
 
 /* Adds to the matrix the sweeps whose numbers are listed, or else those that are not. */
 void sim_add_to_jacobian(const Assembler *assembler, SimNumbers sweeps, bool listed);
+
+/* Whether the functions below may be called. They never touch the matrix, and those that compute
+ * read the coordinates, the fields and the slots as they are at the time. The compiler allows them
+ * for Lagrange fields of a high enough degree on quadrilaterals or hexahedra. */
+bool sim_can_apply_jacobian(const Assembler *assembler);
+
+/* y = J x, for two different vectors. */
+void sim_apply_jacobian(const Assembler *assembler, const double *x, double *y);
+
+void sim_assemble_diagonal(const Assembler *assembler, double *diagonal);
+
+/* An assembler whose Jacobian is P'JP, where P interpolates from the Lagrange spaces of degree 1 on
+ * the unknowns' regions. Its matrix is prepared, and it has no residual. `fine` must outlive it. */
+SimStatus sim_coarse_assembler_create(Pool *pool, const Assembler *fine, Assembler **coarse);
 
 #endif

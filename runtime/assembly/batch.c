@@ -54,26 +54,28 @@ static void gather_any(const Feed *feed, Index first, int lanes, double *out) {
         }
 }
 
+void sim_gather_feed(const Workspace *workspace, const Feed *feed, Index first, int lanes) {
+    double *out = workspace->inputs + (size_t)feed->offset * SIM_LANES;
+    switch (lanes == SIM_LANES && feed->list.nodes ? feed->components : 0) {
+    case 1:
+        gather_whole(feed, 1, first, out);
+        break;
+    case 2:
+        gather_whole(feed, 2, first, out);
+        break;
+    case 3:
+        gather_whole(feed, 3, first, out);
+        break;
+    default:
+        gather_any(feed, first, lanes, out);
+    }
+}
+
 void sim_gather_batch(const Workspace *workspace, const Strip *strip, SimKernelRole role,
                       Index first) {
     const int lanes = SIM_MIN(SIM_LANES, strip->count - first);
-    for (int i = 0; i < strip->variant->kernels[role].input_count; i++) {
-        const Feed *feed = &strip->feeds[role][i];
-        double *out = workspace->inputs + (size_t)feed->offset * SIM_LANES;
-        switch (lanes == SIM_LANES && feed->list.nodes ? feed->components : 0) {
-        case 1:
-            gather_whole(feed, 1, first, out);
-            break;
-        case 2:
-            gather_whole(feed, 2, first, out);
-            break;
-        case 3:
-            gather_whole(feed, 3, first, out);
-            break;
-        default:
-            gather_any(feed, first, lanes, out);
-        }
-    }
+    for (int i = 0; i < strip->variant->kernels[role].input_count; i++)
+        sim_gather_feed(workspace, &strip->feeds[role][i], first, lanes);
 }
 
 int sim_run_batch(const Workspace *workspace, const Strip *strip, SimKernelRole role, Index first) {

@@ -17,7 +17,10 @@ SimStatus sim_workspaces_create(Pool *pool, const Scene *scene, const Sweep *con
 /* Two neighbouring doubles. Every processor that matters has instructions for them. */
 typedef double Pair __attribute__((vector_size(16), aligned(8)));
 
-/* Fills the inputs with those of the entries from `first` on. */
+/* Fills one input with that of `lanes` entries from `first` on. */
+void sim_gather_feed(const Workspace *workspace, const Feed *feed, Index first, int lanes);
+
+/* The same for all inputs of a kernel but its directions. */
 void sim_gather_batch(const Workspace *workspace, const Strip *strip, SimKernelRole role,
                       Index first);
 

@@ -5,7 +5,7 @@ typedef struct Connection {
     Pool *pool;
     const Scene *scene;
     const Sweep *sweep;
-    Strip *strip;
+    const Strip *strip;
 } Connection;
 
 static Index member_at(const Connection *c, Index position) {
@@ -78,11 +78,12 @@ static SimStatus list_nodes(const Connection *c, Hosts hosts, const Space *space
     return SIM_OK;
 }
 
-static SimStatus list_field_nodes(const Connection *c, int field, NodeList *list) {
+static SimStatus list_field_nodes(const Connection *c, int field, const Space *space,
+                                  NodeList *list) {
     if (sim_strip_lacks(c->sweep, c->strip, field))
         return SIM_OK;
     if (!sim_is_global(c->scene, field))
-        return list_nodes(c, hosts_of_field(c, field), c->scene->fields[field].space, list);
+        return list_nodes(c, hosts_of_field(c, field), space, list);
     Index *zeros;
     SIM_NEW(c->pool, zeros, c->strip->count);
     *list = (NodeList){zeros, 1};
@@ -152,9 +153,9 @@ static SimStatus feed_basis(const Connection *c, const SimInput *input, Feed *fe
 
 /* An input of an absent field, or of its side, is fed nothing. Only a branch that is not taken may
  * read what is left there. */
-static SimStatus connect_input(const Connection *c, const SimInput *input, Feed *feed) {
+static SimStatus connect_input(const Connection *c, const SimInput *input, NodeList *coordinates,
+                               Feed *feed) {
     const Mesh *mesh = c->sweep->region->mesh;
-    NodeList *coordinates = &c->strip->coordinates[input->side];
     *feed = (Feed){.components = 1, .offset = input->offset};
     if (sim_strip_lacks_side(c->scene, c->sweep, c->strip, input->side))
         return SIM_OK;
@@ -168,6 +169,8 @@ static SimStatus connect_input(const Connection *c, const SimInput *input, Feed 
         *feed = (Feed){sim_strip_nodes(c->sweep, c->strip, input->source),
                        c->scene->fields[input->source].values,
                        c->scene->program->fields[input->source]->components, input->offset};
+        return SIM_OK;
+    case SIM_INPUT_DIRECTION: /* whoever has the vector gathers it */
         return SIM_OK;
     case SIM_INPUT_BORROWED:
         feed->source = sim_strip_borrowed(c->strip, input->source);
@@ -185,12 +188,23 @@ SimStatus sim_strip_connect(Pool *pool, const Scene *scene, const Sweep *sweep, 
     const SimNumbers fields = sweep->formula->fields;
     SIM_NEW(pool, strip->fields, fields.count);
     for (int i = 0; i < sweep->formula->own_field_count; i++)
-        SIM_TRY(list_field_nodes(&connection, fields.items[i], &strip->fields[i]));
+        SIM_TRY(list_field_nodes(&connection, fields.items[i], scene->fields[fields.items[i]].space,
+                                 &strip->fields[i]));
     for (int role = 0; role < SIM_KERNEL_ROLES; role++) {
         const SimKernel *kernel = &strip->variant->kernels[role];
         SIM_NEW(pool, strip->feeds[role], kernel->input_count);
         for (int i = 0; i < kernel->input_count; i++)
-            SIM_TRY(connect_input(&connection, &kernel->inputs[i], &strip->feeds[role][i]));
+            SIM_TRY(connect_input(&connection, &kernel->inputs[i],
+                                  &strip->coordinates[kernel->inputs[i].side],
+                                  &strip->feeds[role][i]));
     }
+    return SIM_OK;
+}
+
+SimStatus sim_strip_nodes_in(Pool *pool, const Scene *scene, const Sweep *sweep, const Strip *strip,
+                             int field, const Space *space, NodeList *list) {
+    if (space != scene->fields[field].space)
+        return list_field_nodes(&(Connection){pool, scene, sweep, strip}, field, space, list);
+    *list = sim_strip_nodes(sweep, strip, field);
     return SIM_OK;
 }

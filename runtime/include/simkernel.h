@@ -48,6 +48,7 @@ typedef struct SimElement {
 typedef enum SimInputKind {
     SIM_INPUT_COORDINATES, /* [node][axis] of a side */
     SIM_INPUT_FIELD,       /* [node][component] of the field `source` */
+    SIM_INPUT_DIRECTION,   /* the same, of a vector that the Jacobian is applied to */
     SIM_INPUT_DIAMETER,    /* of a side */
     SIM_INPUT_INSIDE,      /* 1 where a side lies in the region `source`, else 0 */
     SIM_INPUT_BORROWED,    /* [point]: the value number `source` from other meshes */

@@ -127,8 +127,13 @@ typedef enum SimKernelRole {
     SIM_KERNEL_VALUES,
     SIM_KERNEL_RESIDUAL,
     SIM_KERNEL_JACOBIAN,
-    SIM_KERNEL_BLAME, /* gives the number, from 1, of the guilty suspect */
-    SIM_KERNEL_READS, /* for each optional field, 1 where a branch that is taken reads it */
+    /* For solving without the Jacobian's matrix: all terms of a system have these three, or none.
+     */
+    SIM_KERNEL_ACTION,   /* the Jacobian times a direction, with blocks as of a residual */
+    SIM_KERNEL_DIAGONAL, /* of the Jacobian, likewise */
+    SIM_KERNEL_COARSE,   /* the Jacobian between the Lagrange functions of degree 1 */
+    SIM_KERNEL_BLAME,    /* gives the number, from 1, of the guilty suspect */
+    SIM_KERNEL_READS,    /* for each optional field, 1 where a branch that is taken reads it */
     SIM_KERNEL_ROLES
 } SimKernelRole;
 
