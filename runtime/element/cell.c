@@ -51,7 +51,7 @@ static const Part prism_faces[] = {{SIM_TRIANGLE, {0, 2, 1}},
                                    {SIM_QUADRILATERAL, {2, 5, 1, 4}},
                                    {SIM_QUADRILATERAL, {2, 0, 5, 3}}};
 
-static const ReferenceCell cells[SIM_SHAPE_COUNT] =
+const ReferenceCell sim_reference_cells[SIM_SHAPE_COUNT] =
     {
         [SIM_POINT] =
             {
@@ -156,10 +156,6 @@ static const ReferenceCell cells[SIM_SHAPE_COUNT] =
             },
 };
 
-const ReferenceCell *sim_cell(SimShape shape) {
-    return &cells[shape];
-}
-
 /* Reads a permutation off the low digits of `number`, in the factorial base; returns the rest. */
 static int take_permutation(int number, int count, int permutation[4]) {
     permutation[0] = 0;
@@ -175,12 +171,12 @@ static int take_permutation(int number, int count, int permutation[4]) {
 
 /* A symmetry permutes the vertices of each factor, and then the factors if they are alike. */
 Part sim_cell_symmetry(SimShape cell, int number) {
-    const ReferenceCell *reference = &cells[cell];
+    const ReferenceCell *reference = sim_cell(cell);
     const int factor_count = reference->factor_count;
     int images[3][4] = {{0}};
     int sizes[3] = {1, 1, 1};
     for (int f = 0; f < factor_count; f++) {
-        sizes[f] = cells[reference->factors[f]].vertex_count;
+        sizes[f] = sim_cell(reference->factors[f])->vertex_count;
         number = take_permutation(number, sizes[f], images[f]);
     }
     int places[4] = {0};
@@ -196,17 +192,17 @@ Part sim_cell_symmetry(SimShape cell, int number) {
 
 Part sim_part_compose(const Part *outer, const Part *inner) {
     Part part = {.shape = inner->shape};
-    for (int v = 0; v < cells[inner->shape].vertex_count; v++)
+    for (int v = 0; v < sim_cell(inner->shape)->vertex_count; v++)
         part.vertices[v] = outer->vertices[inner->vertices[v]];
     return part;
 }
 
 void sim_part_point(SimShape cell, const Part *part, const double in_part[3], double in_cell[3]) {
-    const ReferenceCell *own = &cells[part->shape];
-    const int *origin = cells[cell].vertices[part->vertices[0]];
+    const ReferenceCell *own = sim_cell(part->shape);
+    const int *origin = sim_cell(cell)->vertices[part->vertices[0]];
     double point[3] = {origin[0], origin[1], origin[2]};
     for (int axis = 0; axis < own->dimension; axis++) {
-        const int *end = cells[cell].vertices[part->vertices[own->axis_vertices[axis]]];
+        const int *end = sim_cell(cell)->vertices[part->vertices[own->axis_vertices[axis]]];
         for (int k = 0; k < 3; k++)
             point[k] += in_part[axis] * (end[k] - origin[k]);
     }
@@ -214,7 +210,7 @@ void sim_part_point(SimShape cell, const Part *part, const double in_part[3], do
 }
 
 void sim_facet_normal(SimShape cell, int facet, double normal[3]) {
-    const ReferenceCell *reference = &cells[cell];
+    const ReferenceCell *reference = sim_cell(cell);
     if (reference->dimension == 1) {
         normal[0] = facet == 0 ? -1 : 1;
         normal[1] = normal[2] = 0;
@@ -232,7 +228,7 @@ void sim_facet_normal(SimShape cell, int facet, double normal[3]) {
 }
 
 void sim_cell_centre(SimShape cell, double centre[3]) {
-    const ReferenceCell *reference = &cells[cell];
+    const ReferenceCell *reference = sim_cell(cell);
     for (int k = 0; k < 3; k++) {
         int sum = 0;
         for (int v = 0; v < reference->vertex_count; v++)
@@ -243,8 +239,8 @@ void sim_cell_centre(SimShape cell, double centre[3]) {
 
 double sim_cell_clamp(SimShape cell, double point[3]) {
     double change = 0;
-    for (int f = 0; f < cells[cell].factor_count; f++) {
-        const int dimension = cells[cells[cell].factors[f]].dimension;
+    for (int f = 0; f < sim_cell(cell)->factor_count; f++) {
+        const int dimension = sim_cell(sim_cell(cell)->factors[f])->dimension;
         double sum = 0;
         for (int k = 0; k < dimension; k++)
             sum += SIM_MAX(point[k], 0);
@@ -260,12 +256,12 @@ double sim_cell_clamp(SimShape cell, double point[3]) {
 
 bool sim_part_represents(SimShape cell, int dimension, int part) {
     Part turn;
-    return sim_cell_align(cell, &cells[cell].parts[dimension][part], &turn) == part;
+    return sim_cell_align(cell, &sim_cell(cell)->parts[dimension][part], &turn) == part;
 }
 
 int sim_cell_align(SimShape cell, const Part *target, Part *turn) {
-    const ReferenceCell *reference = &cells[cell];
-    const ReferenceCell *own = &cells[target->shape];
+    const ReferenceCell *reference = sim_cell(cell);
+    const ReferenceCell *own = sim_cell(target->shape);
     for (int p = 0; p < reference->part_count[own->dimension]; p++) {
         const Part *part = &reference->parts[own->dimension][p];
         if (part->shape != target->shape)

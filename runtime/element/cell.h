@@ -33,8 +33,12 @@ typedef struct ReferenceCell {
     const Part *parts[4];
 } ReferenceCell;
 
+extern const ReferenceCell sim_reference_cells[SIM_SHAPE_COUNT];
+
 /* Facets face outwards: a polygon's edges run anticlockwise, and faces obey the right-hand rule. */
-const ReferenceCell *sim_cell(SimShape shape);
+static inline const ReferenceCell *sim_cell(SimShape shape) {
+    return &sim_reference_cells[shape];
+}
 
 /* The symmetries are numbered from 0, the identity, to symmetry_count - 1. */
 Part sim_cell_symmetry(SimShape cell, int number);

@@ -7,7 +7,7 @@
 /* An element of any dimension. It may be listed more than once, as formats do for each group. */
 typedef struct DraftCell {
     int64_t id;
-    size_t start; /* of its nodes in MeshDraft.cell_nodes */
+    uint64_t start : 48; /* of its nodes in MeshDraft.cell_nodes */
     uint8_t shape;
     uint8_t degree; /* 1 or 2 */
 } DraftCell;

@@ -1,12 +1,16 @@
 #include "mesh/grid.h"
 
+#include "base/threads.h"
+
 #include <float.h>
 #include <math.h>
+
+enum { MOST_CUTS = 6 };
 
 /* How a box is cut into cells, none of them mirrored. Bit k of a corner is its place on axis k. */
 typedef struct Cut {
     int count;
-    uint8_t corners[6][SIM_MAX_VERTICES];
+    uint8_t corners[MOST_CUTS][SIM_MAX_VERTICES];
 } Cut;
 
 static const Cut cuts[SIM_SHAPE_COUNT] = {
@@ -102,36 +106,39 @@ static SimStatus draft_nodes(Pool *pool, const Axis axes[3], MeshDraft *draft) {
     return SIM_OK;
 }
 
-/* `first` is the node at the box's lowest corner; `row` and `layer` are the steps along y and z. */
-static void cut_box(SimShape shape, Index first, Index row, Index layer, MeshDraft *draft) {
-    const size_t vertex_count = (size_t)sim_cell(shape)->vertex_count;
-    for (int c = 0; c < cuts[shape].count; c++) {
-        const Index cell = draft->cell_count++;
-        const size_t start = (size_t)cell * vertex_count;
-        draft->cells[cell] = (DraftCell){cell + 1, start, (uint8_t)shape, 1};
-        for (size_t v = 0; v < vertex_count; v++) {
-            const int corner = cuts[shape].corners[c][v];
-            draft->cell_nodes[start + v] =
-                first + (corner & 1) + (corner >> 1 & 1) * row + (corner >> 2) * layer;
-        }
-    }
+/* Cuts a row of boxes along x. `node` is at the lowest corner of the first, and `steps` lead from
+ * there to the vertices of that box's cells. */
+static void cut_row(SimShape shape, Index box_count, const Index *steps, Index node, size_t cell,
+                    const MeshDraft *draft) {
+    const size_t per_box = (size_t)cuts[shape].count,
+                 length = (size_t)sim_cell(shape)->vertex_count;
+    for (size_t c = cell; c < cell + (size_t)box_count * per_box; c++)
+        draft->cells[c] = (DraftCell){(int64_t)c + 1, c * length, (uint8_t)shape, 1};
+    Index *nodes = draft->cell_nodes + cell * length;
+    for (Index box = 0; box < box_count; box++)
+        for (size_t v = 0; v < per_box * length; v++)
+            *nodes++ = node + box + steps[v];
 }
 
 static SimStatus draft_cells(Pool *pool, SimShape shape, const Axis axes[3], MeshDraft *draft) {
     Index boxes[3];
-    size_t count = (size_t)cuts[shape].count;
-    for (int k = 0; k < 3; k++) {
+    for (int k = 0; k < 3; k++)
         boxes[k] = SIM_MAX(axes[k].tick_count - 1, 1);
-        count *= (size_t)boxes[k];
+    const int length = sim_cell(shape)->vertex_count;
+    const size_t per_row = (size_t)boxes[0] * (size_t)cuts[shape].count;
+    draft->cell_count = (Index)per_row * boxes[1] * boxes[2];
+    SIM_NEW(pool, draft->cells, draft->cell_count);
+    SIM_NEW(pool, draft->cell_nodes, (size_t)draft->cell_count * (size_t)length);
+    const Index row = axes[0].tick_count, layer = row * axes[1].tick_count;
+    Index steps[MOST_CUTS * SIM_MAX_VERTICES] = {0};
+    for (int v = 0; v < cuts[shape].count * length; v++) {
+        const int corner = cuts[shape].corners[v / length][v % length];
+        steps[v] = (corner & 1) + (corner >> 1 & 1) * row + (corner >> 2) * layer;
     }
-    SIM_NEW(pool, draft->cells, count);
-    SIM_NEW(pool, draft->cell_nodes, count * (size_t)sim_cell(shape)->vertex_count);
-    const Index row = axes[0].tick_count;
-    const Index layer = row * axes[1].tick_count;
-    for (Index k = 0; k < boxes[2]; k++)
-        for (Index j = 0; j < boxes[1]; j++)
-            for (Index i = 0; i < boxes[0]; i++)
-                cut_box(shape, i + j * row + k * layer, row, layer, draft);
+#pragma omp parallel for num_threads(sim_pass_threads(pool->context, (size_t)draft->cell_count))
+    for (Index r = 0; r < boxes[1] * boxes[2]; r++)
+        cut_row(shape, boxes[0], steps, r % boxes[1] * row + r / boxes[1] * layer,
+                (size_t)r * per_row, draft);
     return SIM_OK;
 }
 

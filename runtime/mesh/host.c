@@ -19,7 +19,7 @@ struct HostFinder {
     const Region *hosts;
     /* What sim_cell_align would answer, as [host's shape][guest's dimension][key]. */
     Alignment (*alignments[SIM_SHAPE_COUNT])[KEY_COUNT];
-    Index *first_in_cell; /* cell_count + 1 offsets into the hosts */
+    Index *first_in_cell; /* cell_count + 1 offsets into the hosts; null if each cell is one */
     Lists at_vertex;      /* absent if every cell is a host, as a guest's own then always serves */
 };
 
@@ -71,15 +71,15 @@ SimStatus sim_host_finder_create(Pool *pool, const Region *hosts, const HostFind
         for (int dimension = 0; dimension < 3; dimension++)
             tabulate_alignments(shape, dimension, made->alignments[shape][dimension]);
     }
+    *finder = made;
+    if (hosts->dimension == mesh->cell_dimension && hosts->count == mesh->cell_count)
+        return SIM_OK;
     SIM_NEW(pool, made->first_in_cell, (size_t)mesh->cell_count + 1);
     for (Index m = 0; m < hosts->count; m++)
         made->first_in_cell[hosts->members[m].cell + 1]++;
     for (Index c = 0; c < mesh->cell_count; c++)
         made->first_in_cell[c + 1] += made->first_in_cell[c];
-    if (hosts->dimension < mesh->cell_dimension || hosts->count < mesh->cell_count)
-        SIM_TRY(list_by_vertex(pool, hosts, &made->at_vertex));
-    *finder = made;
-    return SIM_OK;
+    return list_by_vertex(pool, hosts, &made->at_vertex);
 }
 
 SimStatus sim_host_finder_extend(Pool *pool, const HostFinder *finder,
@@ -155,8 +155,8 @@ bool sim_find_host(const HostFinder *finder, const Region *guests, Index guest, 
     if (guests->mesh != hosts->mesh || guests->dimension > hosts->dimension)
         return false;
     const Index cell = guests->members[guest].cell;
-    const Index first = finder->first_in_cell[cell];
-    const Index end = finder->first_in_cell[cell + 1];
+    const Index first = finder->first_in_cell ? finder->first_in_cell[cell] : cell;
+    const Index end = finder->first_in_cell ? finder->first_in_cell[cell + 1] : cell + 1;
     const SimShape shape = hosts->mesh->cell_shapes[cell];
     if (guests->dimension == sim_cell(shape)->dimension) {
         /* A whole cell is part of no other. */

@@ -1,5 +1,7 @@
 #include "mesh/mesh.h"
 
+#include "mesh/entities.h"
+
 #include <math.h>
 
 void sim_blend_nodes(const Mesh *mesh, int count, const Index *nodes, const double *weights,
@@ -21,17 +23,6 @@ void sim_blend_nodes(const Mesh *mesh, int count, const Index *nodes, const doub
         position[k] = anchor[k] + offset[k];
 }
 
-Part sim_member_part(const Region *region, Index member) {
-    const Member *own = &region->members[member];
-    const ReferenceCell *cell = sim_cell(region->mesh->cell_shapes[own->cell]);
-    const Part *part = &cell->parts[region->dimension][own->part];
-    return own->reversed ? (Part){SIM_LINE, {part->vertices[1], part->vertices[0]}} : *part;
-}
-
-SimShape sim_member_shape(const Region *region, Index member) {
-    return sim_member_part(region, member).shape;
-}
-
 int sim_member_nodes(const Region *region, Index member, Index nodes[SIM_MAX_CELL_NODES]) {
     const Mesh *mesh = region->mesh;
     if (mesh->degree == 1)
@@ -49,18 +40,6 @@ int sim_member_nodes(const Region *region, Index member, Index nodes[SIM_MAX_CEL
     const int count = sim_element_trace(element, &part, trace);
     for (int n = 0; n < count; n++)
         nodes[n] = of_cell[trace[n]];
-    return count;
-}
-
-int sim_member_vertices(const Region *region, Index member, Index vertices[SIM_MAX_VERTICES]) {
-    const Mesh *mesh = region->mesh;
-    const Index cell = region->members[member].cell;
-    const int *vertex_nodes = mesh->geometry[mesh->cell_shapes[cell]]->vertex_nodes;
-    const Index *of_cell = mesh->cell_nodes + mesh->cell_start[cell];
-    const Part part = sim_member_part(region, member);
-    const int count = sim_cell(part.shape)->vertex_count;
-    for (int v = 0; v < count; v++)
-        vertices[v] = of_cell[vertex_nodes[part.vertices[v]]];
     return count;
 }
 
@@ -92,8 +71,9 @@ double sim_member_diameter(const Region *region, Index member) {
 }
 
 unsigned sim_region_shapes(const Region *region) {
+    const unsigned possible = sim_part_shapes(region->mesh->shapes, region->dimension);
     unsigned shapes = 0;
-    for (Index m = 0; m < region->count; m++)
+    for (Index m = 0; m < region->count && shapes != possible; m++)
         shapes |= 1U << sim_member_shape(region, m);
     return shapes;
 }

@@ -48,6 +48,7 @@ struct Mesh {
     /* First the `cells.count` cells of the highest dimension, by shape and then along a
      * space-filling curve. Then loose cells: lines and surfaces that are part of no higher cell. */
     Index cell_count;
+    unsigned shapes; /* bit s is set if a cell has shape s */
     uint8_t *cell_shapes;
     size_t *cell_start; /* cell_count + 1 offsets into cell_nodes */
     Index *cell_nodes;  /* in the order of geometry[shape] */
@@ -72,13 +73,36 @@ void sim_blend_nodes(const Mesh *mesh, int count, const Index *nodes, const doub
                      double position[3]);
 
 /* The member as a part of its cell, in the member's own direction. */
-Part sim_member_part(const Region *region, Index member);
+static inline Part sim_member_part(const Region *region, Index member) {
+    const Member *own = &region->members[member];
+    const ReferenceCell *cell = sim_cell(region->mesh->cell_shapes[own->cell]);
+    const Part *part = &cell->parts[region->dimension][own->part];
+    return own->reversed ? (Part){SIM_LINE, {part->vertices[1], part->vertices[0]}} : *part;
+}
 
-SimShape sim_member_shape(const Region *region, Index member);
+static inline SimShape sim_member_shape(const Region *region, Index member) {
+    const Member *own = &region->members[member];
+    return sim_cell(region->mesh->cell_shapes[own->cell])
+        ->parts[region->dimension][own->part]
+        .shape;
+}
 
 /* The member's mesh nodes, in the order of geometry[its shape]; returns how many. */
 int sim_member_nodes(const Region *region, Index member, Index nodes[SIM_MAX_CELL_NODES]);
-int sim_member_vertices(const Region *region, Index member, Index vertices[SIM_MAX_VERTICES]);
+
+static inline int sim_member_vertices(const Region *region, Index member,
+                                      Index vertices[SIM_MAX_VERTICES]) {
+    const Mesh *mesh = region->mesh;
+    const Member own = region->members[member];
+    const SimShape shape = mesh->cell_shapes[own.cell];
+    const int *vertex_nodes = mesh->geometry[shape]->vertex_nodes;
+    const Index *of_cell = mesh->cell_nodes + mesh->cell_start[own.cell];
+    const Part *part = &sim_cell(shape)->parts[region->dimension][own.part];
+    const int count = sim_cell(part->shape)->vertex_count;
+    for (int v = 0; v < count; v++)
+        vertices[v] = of_cell[vertex_nodes[part->vertices[v ^ own.reversed]]];
+    return count;
+}
 
 /* Where a point of the member's reference cell lies in space. Unused coordinates are 0. */
 void sim_member_position(const Region *region, Index member, const double reference[3],

@@ -1,5 +1,7 @@
 #include "mesh/order.h"
 
+#include "base/threads.h"
+
 #include <math.h>
 
 enum { DIGIT_BITS = 8, DIGIT_COUNT = 4, RADIX = 1 << DIGIT_BITS, FEW = 48, CURVE_BITS = 30 };
@@ -51,6 +53,7 @@ typedef struct Curve {
     } steps[8 * 3][8];
     ItemPosition *position;
     const void *owner;
+    const Context *context;
 } Curve;
 
 static unsigned gray_code(unsigned n) {
@@ -93,8 +96,12 @@ static uint32_t curve_key(const Curve *curve, const uint32_t at[3]) {
 static bool assign_keys(const Curve *curve, Keyed *items, Index count) {
     double lower[3] = {INFINITY, INFINITY, INFINITY};
     double upper[3] = {-INFINITY, -INFINITY, -INFINITY};
-    double position[3];
+#pragma omp parallel for num_threads(sim_pass_threads(curve->context, (size_t)count))              \
+    reduction(min                                                                                  \
+              : lower) reduction(max                                                               \
+                                 : upper)
     for (Index i = 0; i < count; i++) {
+        double position[3];
         curve->position(curve->owner, items[i].item, position);
         for (int k = 0; k < 3; k++) {
             lower[k] = SIM_MIN(lower[k], position[k]);
@@ -107,7 +114,9 @@ static bool assign_keys(const Curve *curve, Keyed *items, Index count) {
     const double scale = ((1 << CURVE_BITS / curve->dimension) - 0.5) / side;
     if (!isnormal(scale))
         return false;
+#pragma omp parallel for num_threads(sim_pass_threads(curve->context, (size_t)count))
     for (Index i = 0; i < count; i++) {
+        double position[3];
         curve->position(curve->owner, items[i].item, position);
         uint32_t at[3];
         for (int k = 0; k < 3; k++)
@@ -135,7 +144,8 @@ SimStatus sim_sort_along_curve(Context *context, int dimension, ItemPosition *po
     SIM_SCRATCH(scratch, context);
     Keyed *spare;
     SIM_NEW(&scratch, spare, count);
-    Curve curve = {.dimension = dimension, .position = position, .owner = owner};
+    Curve curve = {
+        .dimension = dimension, .position = position, .owner = owner, .context = context};
     build_curve(&curve);
     sort_along(&curve, items, spare, count);
     return SIM_OK;

@@ -1,59 +1,213 @@
 #include "mesh/placement.h"
 
+#include "base/buckets.h"
+#include "base/scramble.h"
+#include "base/threads.h"
 #include "mesh/entities.h"
-#include "mesh/map.h"
 #include "mesh/order.h"
 
 #include <string.h>
 
-int sim_draft_vertices(const Placement *placement, Index element,
-                       Index vertices[SIM_MAX_VERTICES]) {
-    const DraftCell *cell = &placement->draft->cells[element];
-    const int *vertex_nodes = placement->elements[cell->degree - 1][cell->shape]->vertex_nodes;
-    const int count = sim_cell(cell->shape)->vertex_count;
-    for (int v = 0; v < count; v++)
-        vertices[v] = placement->draft->cell_nodes[cell->start + (size_t)vertex_nodes[v]];
-    return count;
+/* The elements of one shape that are to be cells, sorted by the rank of their last vertex. */
+typedef struct Queue {
+    SimShape shape;
+    bool highest;
+    Buckets by_rank;
+    Index count;
+    uint32_t *signatures; /* by element, of its set of vertices; null if none can be repeated */
+    bool *suspect;        /* for each place in the queue, whether it may have a twin */
+    Index suspect_count;
+} Queue;
+
+static int threads_for(const Context *context, const Placement *placement) {
+    return sim_pass_threads(context, (size_t)placement->survey->draft->cell_count);
 }
 
-/* The distinct elements of one dimension. */
+static void find_node(const void *owner, Index node, double position[3]) {
+    const Survey *survey = owner;
+    for (int k = 0; k < 3; k++)
+        position[k] = k < survey->dimension ? survey->draft->coordinates[node][k] : 0;
+}
+
+static SimStatus rank_nodes(Pool *pool, Placement *placement) {
+    const Survey *survey = placement->survey;
+    SIM_SCRATCH(scratch, pool->context);
+    Keyed *order;
+    SIM_NEW(&scratch, order, survey->draft->node_count);
+    SIM_NEW(pool, placement->ranks, survey->draft->node_count);
+    Index count = 0;
+    for (Index node = 0; node < survey->draft->node_count; node++)
+        if (survey->used[node])
+            order[count++].item = node;
+    SIM_TRY(
+        sim_sort_along_curve(pool->context, survey->dimension, find_node, survey, order, count));
+    for (Index rank = 0; rank < count; rank++)
+        placement->ranks[order[rank].item] = rank;
+    return SIM_OK;
+}
+
+/* The rank of the element's last vertex, or -1 if it is not for this queue. */
+static inline Index key_of(const Placement *placement, const Queue *queue, Index element) {
+    if (placement->survey->draft->cells[element].shape != queue->shape ||
+        (!queue->highest && placement->sides[placement->entities[element]].count > 0))
+        return -1;
+    Index vertices[SIM_MAX_VERTICES], last = 0;
+    const int count = sim_draft_vertices(placement->survey, element, vertices);
+    for (int v = 0; v < count; v++)
+        last = SIM_MAX(last, placement->ranks[vertices[v]]);
+    if (queue->signatures) {
+        uint64_t sum = 0;
+        for (int v = 0; v < count; v++)
+            sum += sim_scramble((uint64_t)vertices[v]);
+        queue->signatures[element] = (uint32_t)(sum >> 32);
+    }
+    return last;
+}
+
+static SimStatus line_up(Pool *pool, Placement *placement, Queue *queue) {
+    const MeshDraft *draft = placement->survey->draft;
+    SIM_SCRATCH(scratch, pool->context);
+    Index *keys;
+    SIM_NEW(&scratch, keys, draft->cell_count);
+    if (!draft->regular || !queue->highest)
+        SIM_NEW(pool, queue->signatures, draft->cell_count);
+    int degree = placement->degree;
+#pragma omp parallel for num_threads(threads_for(pool->context, placement)) reduction(max : degree)
+    for (Index e = 0; e < draft->cell_count; e++) {
+        keys[e] = key_of(placement, queue, e);
+        degree = SIM_MAX(degree, keys[e] < 0 ? 0 : draft->cells[e].degree);
+    }
+    placement->degree = degree;
+    SIM_TRY(sim_buckets_fill(pool, &(KeyList){keys, (size_t)draft->cell_count}, 1,
+                             draft->node_count, &queue->by_rank));
+    queue->count = (Index)queue->by_rank.start[draft->node_count];
+    return SIM_OK;
+}
+
+/* A crowded bucket is not searched, since that takes the square of its size. */
+static bool may_hold_twins(const uint32_t *signatures, const uint32_t *elements, size_t count) {
+    enum { CROWD = 128 };
+    if (count > CROWD)
+        return true;
+    uint32_t earlier[CROWD];
+    uint64_t sieve[4] = {0};
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t own = earlier[i] = signatures[elements[i]];
+        uint64_t *word = &sieve[own / 64 % 4];
+        for (size_t j = 0; *word >> own % 64 & 1 && j < i; j++)
+            if (earlier[j] == own)
+                return true;
+        *word |= (uint64_t)1 << own % 64;
+    }
+    return false;
+}
+
+static SimStatus find_suspects(Pool *pool, const Placement *placement, Queue *queue) {
+    const Buckets buckets = queue->by_rank;
+    Index total = 0;
+    SIM_NEW(pool, queue->suspect, queue->count);
+#pragma omp parallel for num_threads(threads_for(pool->context, placement)) reduction(+ : total)
+    for (Index rank = 0; rank < placement->survey->draft->node_count; rank++) {
+        const size_t first = buckets.start[rank], count = buckets.start[rank + 1] - first;
+        if (may_hold_twins(queue->signatures, buckets.items + first, count)) {
+            memset(queue->suspect + first, true, count);
+            total += (Index)count;
+        }
+    }
+    queue->suspect_count = total;
+    return SIM_OK;
+}
+
+/* Makes a cell of each element in the queue but for repeated ones. */
+static SimStatus admit(Pool *pool, Placement *placement, const Queue *queue) {
+    EntityTable suspects = {0};
+    Index *suspects_cells = NULL;
+    if (queue->suspect_count > 0) {
+        SIM_TRY(sim_entities_create(pool, placement->survey->draft->node_count, 1U << queue->shape,
+                                    (size_t)queue->suspect_count, &suspects));
+        SIM_NEW(pool, suspects_cells, queue->suspect_count);
+    }
+    Index count = placement->cell_count;
+    for (Index i = 0; i < queue->count; i++) {
+        const Index element = (Index)queue->by_rank.items[i];
+        Index cell = count;
+        if (suspects_cells && queue->suspect[i]) {
+            Index vertices[SIM_MAX_VERTICES];
+            const int vertex_count = sim_draft_vertices(placement->survey, element, vertices);
+            const Index known = suspects.count,
+                        entity = sim_entities_add(&suspects, vertices, vertex_count);
+            if (entity == known)
+                suspects_cells[entity] = cell;
+            cell = suspects_cells[entity];
+        }
+        if (cell == count)
+            placement->sources[count++] = element;
+        if (!queue->highest)
+            placement->sides[placement->entities[element]] = (Sides){.cells = {cell}, .count = 1};
+        else if (placement->entities)
+            placement->entities[element] = cell;
+    }
+    if (count > placement->cell_count)
+        placement->runs[placement->run_count++] =
+            (CellRun){queue->shape, placement->cell_count, count};
+    placement->cell_count = count;
+    return SIM_OK;
+}
+
+/* Makes cells of the elements of one dimension that are part of no other. */
+static SimStatus append_cells(Context *context, Placement *placement, int dimension) {
+    const Survey *survey = placement->survey;
+    for (SimShape shape = SIM_LINE; shape < SIM_SHAPE_COUNT; shape++) {
+        if (sim_cell(shape)->dimension != dimension || survey->shape_counts[shape] == 0)
+            continue;
+        SIM_SCRATCH(scratch, context);
+        Queue queue = {.shape = shape, .highest = dimension == survey->cell_dimension};
+        SIM_TRY(line_up(&scratch, placement, &queue));
+        if (queue.signatures)
+            SIM_TRY(find_suspects(&scratch, placement, &queue));
+        SIM_TRY(admit(&scratch, placement, &queue));
+    }
+    return SIM_OK;
+}
+
+/* The distinct elements of one of the lower dimensions. */
 typedef struct Layer {
     int dimension;
-    Index count;
-    Index *elements;
-    EntityTable table; /* numbers them as `elements` does */
-    Sides *sides;      /* likewise */
+    unsigned shapes;
+    Index listed; /* with the repeated ones */
+    EntityTable table;
+    Sides *sides;  /* as the table numbers them */
+    bool *touched; /* for each node, whether it is a vertex of one */
 } Layer;
 
+static Layer layer_of(const Survey *survey, int dimension) {
+    Layer layer = {.dimension = dimension};
+    for (SimShape shape = 0; shape < SIM_SHAPE_COUNT; shape++)
+        if (sim_cell(shape)->dimension == dimension && survey->shape_counts[shape] > 0) {
+            layer.shapes |= 1U << shape;
+            layer.listed += survey->shape_counts[shape];
+        }
+    return layer;
+}
+
 static SimStatus collect_layer(Pool *pool, Placement *placement, Layer *layer) {
-    const MeshDraft *draft = placement->draft;
-    SIM_NEW(pool, layer->elements, draft->cell_count);
-    Index listed = 0;
-    unsigned shapes = 0;
-    for (Index e = 0; e < draft->cell_count; e++)
-        if (sim_cell(draft->cells[e].shape)->dimension == layer->dimension) {
-            layer->elements[listed++] = e;
-            shapes |= 1U << draft->cells[e].shape;
-        }
-    const bool needs_table = !draft->regular || layer->dimension < placement->cell_dimension;
-    if (needs_table)
-        SIM_TRY(
-            sim_entities_create(pool, draft->node_count, shapes, (size_t)listed, &layer->table));
-    for (Index i = 0; i < listed; i++) {
-        const Index element = layer->elements[i];
-        Index entity = i;
-        if (needs_table) {
-            Index vertices[SIM_MAX_VERTICES];
-            const int count = sim_draft_vertices(placement, element, vertices);
-            entity = sim_entities_add(&layer->table, vertices, count);
-        }
-        if (entity == layer->count)
-            layer->elements[layer->count++] = element;
-        if (placement->entities)
-            placement->entities[element] = placement->entity_count + entity;
+    const MeshDraft *draft = placement->survey->draft;
+    SIM_TRY(sim_entities_create(pool, draft->node_count, layer->shapes, (size_t)layer->listed,
+                                &layer->table));
+    SIM_NEW(pool, layer->touched, draft->node_count);
+    for (Index e = 0, left = layer->listed; left > 0; e++) {
+        if (!(layer->shapes >> draft->cells[e].shape & 1))
+            continue;
+        Index vertices[SIM_MAX_VERTICES];
+        const int count = sim_draft_vertices(placement->survey, e, vertices);
+        for (int v = 0; v < count; v++)
+            layer->touched[vertices[v]] = true;
+        placement->entities[e] =
+            placement->entity_count + sim_entities_add(&layer->table, vertices, count);
+        left--;
     }
     layer->sides = placement->sides + placement->entity_count;
-    placement->entity_count += layer->count;
+    placement->entity_count += layer->table.count;
     return SIM_OK;
 }
 
@@ -64,17 +218,11 @@ static void add_side(Sides *sides, Index cell, int part) {
     sides->parts[sides->count++] = (uint8_t)part;
 }
 
-static void attach_to_cell(const Placement *placement, Layer *layer, const bool *touched,
-                           Index cell) {
+static void attach_to_cell(const Placement *placement, const Layer *layer, Index cell) {
     const Index source = placement->sources[cell];
+    const ReferenceCell *reference = sim_cell(placement->survey->draft->cells[source].shape);
     Index of_cell[SIM_MAX_VERTICES];
-    const int vertex_count = sim_draft_vertices(placement, source, of_cell);
-    int touching = 0;
-    for (int v = 0; v < vertex_count; v++)
-        touching += touched[of_cell[v]];
-    if (touching <= layer->dimension)
-        return;
-    const ReferenceCell *reference = sim_cell(placement->draft->cells[source].shape);
+    sim_draft_vertices(placement->survey, source, of_cell);
     for (int p = 0; p < reference->part_count[layer->dimension]; p++) {
         Index vertices[SIM_MAX_VERTICES];
         const int count =
@@ -86,188 +234,50 @@ static void attach_to_cell(const Placement *placement, Layer *layer, const bool 
 }
 
 /* Seeks the layer's elements among the parts of the cells so far, all of a higher dimension. */
-static SimStatus attach_layer(Pool *pool, const Placement *placement, Layer *layer) {
-    if (layer->count == 0 || placement->cell_count == 0)
-        return SIM_OK;
-    bool *touched;
-    SIM_NEW(pool, touched, placement->draft->node_count);
-    for (Index i = 0; i < layer->count; i++) {
+static SimStatus attach_layer(Pool *pool, const Placement *placement, const Layer *layer) {
+    const Survey *survey = placement->survey;
+    bool *near; /* by element, since in that order their nodes are quickest to read */
+    SIM_NEW(pool, near, survey->draft->cell_count);
+#pragma omp parallel for num_threads(threads_for(pool->context, placement))
+    for (Index e = 0; e < survey->draft->cell_count; e++) {
         Index vertices[SIM_MAX_VERTICES];
-        const int count = sim_draft_vertices(placement, layer->elements[i], vertices);
-        for (int v = 0; v < count; v++)
-            touched[vertices[v]] = true;
+        int touching = 0;
+        for (int v = sim_draft_vertices(survey, e, vertices) - 1; v >= 0; v--)
+            touching += layer->touched[vertices[v]];
+        near[e] = touching > layer->dimension;
     }
     for (Index cell = 0; cell < placement->cell_count; cell++)
-        attach_to_cell(placement, layer, touched, cell);
-    return SIM_OK;
-}
-
-static void find_centre(const void *owner, Index element, double centre[3]) {
-    const Placement *placement = owner;
-    Index vertices[SIM_MAX_VERTICES];
-    const int count = sim_draft_vertices(placement, element, vertices);
-    const double share = 1.0 / count;
-    double x = 0;
-    double y = 0;
-    double z = 0;
-    for (int v = 0; v < count; v++) {
-        const double *position = placement->draft->coordinates[vertices[v]];
-        x += share * position[0];
-        y += share * position[1];
-        z += share * position[2];
-    }
-    centre[0] = x;
-    centre[1] = placement->dimension > 1 ? y : 0;
-    centre[2] = placement->dimension > 2 ? z : 0;
-}
-
-/* Makes cells of the layer's elements of one shape that are part of no other. */
-static SimStatus append_cells(Context *context, Placement *placement, const Layer *layer,
-                              SimShape shape) {
-    SIM_SCRATCH(scratch, context);
-    Keyed *chosen;
-    SIM_NEW(&scratch, chosen, layer->count);
-    Index count = 0;
-    const bool highest = layer->dimension == placement->cell_dimension;
-    for (Index i = 0; i < layer->count; i++)
-        if (placement->draft->cells[layer->elements[i]].shape == shape &&
-            (highest || layer->sides[i].count == 0))
-            chosen[count++].item = layer->elements[i];
-    SIM_TRY(
-        sim_sort_along_curve(context, placement->dimension, find_centre, placement, chosen, count));
-    for (Index c = 0; c < count; c++) {
-        if (placement->entities)
-            placement->sides[placement->entities[chosen[c].item]] =
-                (Sides){.cells = {placement->cell_count}, .count = 1};
-        placement->sources[placement->cell_count++] = chosen[c].item;
-    }
+        if (near[placement->sources[cell]])
+            attach_to_cell(placement, layer, cell);
     return SIM_OK;
 }
 
 static SimStatus place_layer(Context *context, Placement *placement, int dimension) {
     SIM_SCRATCH(scratch, context);
-    Layer layer = {.dimension = dimension};
+    Layer layer = layer_of(placement->survey, dimension);
+    if (layer.listed == 0)
+        return SIM_OK;
     SIM_TRY(collect_layer(&scratch, placement, &layer));
     SIM_TRY(attach_layer(&scratch, placement, &layer));
-    for (SimShape shape = SIM_LINE; shape < SIM_SHAPE_COUNT; shape++)
-        if (sim_cell(shape)->dimension == dimension)
-            SIM_TRY(append_cells(context, placement, &layer, shape));
+    for (Index entity = 0; entity < layer.table.count; entity++)
+        if (layer.sides[entity].count == 0)
+            return append_cells(context, placement, dimension);
     return SIM_OK;
 }
 
-SimStatus sim_place_elements(Pool *pool, Placement *placement) {
-    SIM_NEW(pool, placement->sources, placement->draft->cell_count);
-    if (placement->draft->group_count > 0)
-        SIM_NEW(pool, placement->entities, placement->draft->cell_count);
-    SIM_NEW(pool, placement->sides, placement->draft->cell_count);
-    SIM_TRY(place_layer(pool->context, placement, placement->cell_dimension));
+SimStatus sim_place_elements(Pool *pool, const Survey *survey, Placement *placement) {
+    const MeshDraft *draft = survey->draft;
+    const int highest = survey->cell_dimension;
+    const Index lower_count = draft->cell_count - layer_of(survey, highest).listed;
+    *placement = (Placement){.survey = survey};
+    SIM_TRY(rank_nodes(pool, placement));
+    SIM_NEW(pool, placement->sources, draft->cell_count);
+    SIM_NEW(pool, placement->sides, lower_count);
+    if (draft->group_count > 0 || lower_count > 0)
+        SIM_NEW(pool, placement->entities, draft->cell_count);
+    SIM_TRY(append_cells(pool->context, placement, highest));
     placement->highest_count = placement->cell_count;
-    const int lowest = placement->cell_dimension == 1 ? 0 : 1;
-    for (int dimension = placement->cell_dimension - 1; dimension >= lowest; dimension--)
+    for (int dimension = highest - 1; dimension >= (highest == 1 ? 0 : 1); dimension--)
         SIM_TRY(place_layer(pool->context, placement, dimension));
-    return SIM_OK;
-}
-
-/* Whether an element is oriented as the part of a cell that has the same vertices. */
-static bool runs_with_part(const Placement *placement, Index element, Index cell, int part) {
-    const SimShape shape = placement->draft->cells[element].shape;
-    const ReferenceCell *reference =
-        sim_cell(placement->draft->cells[placement->sources[cell]].shape);
-    Index own[SIM_MAX_VERTICES] = {0};
-    Index of_cell[SIM_MAX_VERTICES];
-    Index of_part[SIM_MAX_VERTICES] = {0};
-    sim_draft_vertices(placement, element, own);
-    sim_draft_vertices(placement, placement->sources[cell], of_cell);
-    sim_part_vertices(&reference->parts[sim_cell(shape)->dimension][part], of_cell, of_part);
-    /* They agree if the element's first edge is one of the part's, in the same direction. */
-    for (int e = 0; e < sim_cell(shape)->part_count[1]; e++) {
-        const uint8_t *ends = sim_cell(shape)->parts[1][e].vertices;
-        if (of_part[ends[0]] == own[0] && of_part[ends[1]] == own[1])
-            return true;
-    }
-    return false;
-}
-
-static Member choose_member(const Placement *placement, const Mesh *mesh, Index element) {
-    const Sides *sides = &placement->sides[placement->entities[element]];
-    const int dimension = sim_cell(placement->draft->cells[element].shape)->dimension;
-    int side = 0;
-    if (sides->count == 2 && dimension > 0 && dimension == mesh->cell_dimension - 1)
-        side = runs_with_part(placement, element, sides->cells[0], sides->parts[0]) ==
-               sim_cell_is_mirrored(mesh, sides->cells[0]);
-    Member member = {.cell = sides->cells[side], .part = sides->parts[side]};
-    member.reversed = dimension == 1 && mesh->cell_shapes[member.cell] != SIM_LINE &&
-                      !runs_with_part(placement, element, member.cell, member.part);
-    return member;
-}
-
-/* `seen` holds, for each entity, the last group that listed it. */
-static SimStatus place_members(Pool *pool, const Placement *placement, const DraftGroup *group,
-                               const DraftGroup **seen, Region *region) {
-    SIM_SCRATCH(scratch, pool->context);
-    Member *listed;
-    Keyed *order;
-    SIM_NEW(&scratch, listed, group->count);
-    SIM_NEW(&scratch, order, 2 * (size_t)group->count);
-    Index count = 0;
-    for (Index i = 0; i < group->count; i++) {
-        const Index entity = placement->entities[group->cells[i]];
-        if (seen[entity] == group || placement->sides[entity].count == 0)
-            continue;
-        seen[entity] = group;
-        listed[count] = choose_member(placement, region->mesh, group->cells[i]);
-        order[count] = (Keyed){(uint32_t)listed[count].cell, count};
-        count++;
-    }
-    sim_sort_by_key(order, order + count, count);
-    SIM_NEW(pool, region->members, count);
-    for (Index m = 0; m < count; m++)
-        region->members[m] = listed[order[m].item];
-    region->count = count;
-    return SIM_OK;
-}
-
-/* `seen` is as above, for each node. */
-static SimStatus place_positions(Pool *pool, const MeshDraft *draft, const DraftGroup *listed,
-                                 const DraftGroup **seen, Group *group) {
-    SIM_NEW(pool, group->positions, listed->count);
-    for (Index i = 0; i < listed->count; i++) {
-        const Index node = draft->cell_nodes[draft->cells[listed->cells[i]].start];
-        if (seen[node] != listed)
-            memcpy(group->positions[group->position_count++], draft->coordinates[node],
-                   sizeof *draft->coordinates);
-        seen[node] = listed;
-    }
-    return SIM_OK;
-}
-
-static SimStatus copy_name(Pool *pool, const char *name, const char **result) {
-    const size_t size = strlen(name) + 1;
-    char *copy;
-    SIM_NEW(pool, copy, size);
-    *result = memcpy(copy, name, size);
-    return SIM_OK;
-}
-
-SimStatus sim_place_groups(Pool *pool, const Placement *placement, Mesh *mesh) {
-    const MeshDraft *draft = placement->draft;
-    SIM_SCRATCH(scratch, pool->context);
-    const DraftGroup **seen_entities;
-    const DraftGroup **seen_nodes;
-    SIM_NEW(&scratch, seen_entities, placement->entity_count);
-    SIM_NEW(&scratch, seen_nodes, draft->node_count);
-    SIM_NEW(pool, mesh->groups, draft->group_count);
-    mesh->group_count = draft->group_count;
-    for (int g = 0; g < draft->group_count; g++) {
-        const DraftGroup *listed = &draft->groups[g];
-        Group *group = &mesh->groups[g];
-        *group = (Group){.number = listed->number,
-                         .region = {.mesh = mesh, .dimension = listed->dimension}};
-        SIM_TRY(copy_name(pool, listed->name, &group->name));
-        if (listed->dimension == 0)
-            SIM_TRY(place_positions(pool, draft, listed, seen_nodes, group));
-        if (listed->dimension > 0 || mesh->cell_dimension == 1)
-            SIM_TRY(place_members(pool, placement, listed, seen_entities, &group->region));
-    }
     return SIM_OK;
 }

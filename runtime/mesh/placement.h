@@ -1,8 +1,12 @@
-/* Decides what becomes of each element of a draft: a cell of the mesh, or a part of one. */
+/* Decides what becomes of each element of a draft: a cell of the mesh, or a part of one.
+ *
+ * The nodes are ranked along a space-filling curve, and a cell comes with the last of its vertices.
+ * So cells are as near to their neighbours as nodes are, and one that is repeated meets its twin.
+ */
 #ifndef SIM_MESH_PLACEMENT_H
 #define SIM_MESH_PLACEMENT_H
 
-#include "mesh/draft.h"
+#include "mesh/survey.h"
 
 /* The first two cells that have an entity as a part. */
 typedef struct Sides {
@@ -11,27 +15,27 @@ typedef struct Sides {
     uint8_t count; /* 0 for a point that belongs to no cell */
 } Sides;
 
-typedef struct Placement {
-    const MeshDraft *draft;
-    const Element *elements[2][SIM_SHAPE_COUNT]; /* of degrees 1 and 2 */
-    int dimension, cell_dimension;
+/* Consecutive cells of one shape. */
+typedef struct CellRun {
+    SimShape shape;
+    Index first, end;
+} CellRun;
 
+typedef struct Placement {
+    const Survey *survey;
+    Index *ranks; /* of the used nodes */
     Index cell_count, highest_count;
+    int degree; /* the highest of any cell */
+    int run_count;
+    CellRun runs[SIM_SHAPE_COUNT];
     Index *sources; /* for each cell of the mesh, in order, its element of the draft */
-    /* By element; repeated ones agree. Points have one only among lines. Null if there are no
-     * groups to need them. */
+    /* For an element of the highest dimension its cell, and for any other its place in `sides`;
+     * repeated ones agree. Points have one only among lines. Null if nothing needs them. */
     Index *entities;
     Index entity_count;
-    Sides *sides; /* by entity */
+    Sides *sides;
 } Placement;
 
-/* Fills in the second half of `placement` from the first. */
-SimStatus sim_place_elements(Pool *pool, Placement *placement);
-
-/* An element's vertices, as the draft numbers them; returns how many. */
-int sim_draft_vertices(const Placement *placement, Index element, Index vertices[SIM_MAX_VERTICES]);
-
-/* Gives the finished mesh the draft's groups. */
-SimStatus sim_place_groups(Pool *pool, const Placement *placement, Mesh *mesh);
+SimStatus sim_place_elements(Pool *pool, const Survey *survey, Placement *placement);
 
 #endif

@@ -1,11 +1,15 @@
 #include "mesh/soundness.h"
 
+#include "base/threads.h"
 #include "element/quadrature.h"
 #include "mesh/map.h"
 
 #include <float.h>
 #include <inttypes.h>
 #include <math.h>
+
+/* Of a cell, in the items of a simple pass. */
+enum { COST = 8 };
 
 /* A cell is flat if it is thinner than this share of its size. */
 static const double THINNEST = 1e-12;
@@ -117,11 +121,9 @@ static SimStatus describe(Context *context, const Region *cell, const char *faul
 }
 
 static SimStatus tabulate_shapes(Pool *pool, const Mesh *mesh, Samples samples[SIM_SHAPE_COUNT]) {
-    for (Index c = 0; c < mesh->cell_count; c++) {
-        const SimShape shape = mesh->cell_shapes[c];
-        if (samples[shape].count == 0)
+    for (SimShape shape = 0; shape < SIM_SHAPE_COUNT; shape++)
+        if (mesh->shapes >> shape & 1)
             SIM_TRY(tabulate_samples(pool, mesh->geometry[shape], &samples[shape]));
-    }
     return SIM_OK;
 }
 
@@ -142,19 +144,22 @@ SimStatus sim_mesh_check_cells(Context *context, const Mesh *mesh) {
     SIM_SCRATCH(scratch, context);
     Samples samples[SIM_SHAPE_COUNT] = {{0}};
     SIM_TRY(tabulate_shapes(&scratch, mesh, samples));
-    Index dented_count = 0;
-    Member last_dented = {0};
-    for (Member member = {0}; member.cell < mesh->cell_count; member.cell++) {
-        const Region cell = region_of(mesh, &member);
+    Index first_faulty = SIM_INDEX_MAX, last_dented = 0, dented_count = 0;
+#pragma omp parallel for num_threads(sim_pass_threads(context, COST * (size_t)mesh->cell_count)) reduction(min : first_faulty) reduction(max : last_dented) reduction(+ : dented_count)
+    for (Index c = 0; c < mesh->cell_count; c++) {
+        const Region cell = region_of(mesh, &(Member){.cell = c});
         bool dented = false;
-        const char *fault = find_fault(&cell, samples, &dented);
-        if (fault)
-            return describe(context, &cell, fault);
+        if (find_fault(&cell, samples, &dented))
+            first_faulty = SIM_MIN(first_faulty, c);
         dented_count += dented;
-        last_dented = dented ? member : last_dented;
+        last_dented = dented ? c : last_dented;
+    }
+    if (first_faulty < SIM_INDEX_MAX) {
+        const Region cell = region_of(mesh, &(Member){.cell = first_faulty});
+        return describe(context, &cell, find_fault(&cell, samples, &(bool){false}));
     }
     if (dented_count > 0) {
-        const Region cell = region_of(mesh, &last_dented);
+        const Region cell = region_of(mesh, &(Member){.cell = last_dented});
         describe(context, &cell, "not convex at a corner");
         sim_warn(context, "%s, so results near it are inexact; such cells in the mesh: %d",
                  context->message, dented_count);

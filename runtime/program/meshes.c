@@ -20,11 +20,11 @@ const Group *sim_find_group(const Mesh *mesh, const SimRegion *region) {
 static SimStatus check_shapes(Context *context, const SimMesh *expected, const Mesh *mesh,
                               const char *path) {
     static const char *const HINT = "\nhint: compile the program again with this mesh";
-    for (Index cell = 0; cell < mesh->cell_count; cell++)
-        if (!(expected->shapes >> mesh->cell_shapes[cell] & 1))
+    for (SimShape shape = 0; shape < SIM_SHAPE_COUNT; shape++)
+        if ((mesh->shapes & ~expected->shapes) >> shape & 1)
             return SIM_FAIL(context, SIM_BAD_INPUT,
                             "'%s' has %s, but the program was compiled for other shapes%s", path,
-                            sim_cell(mesh->cell_shapes[cell])->plural, HINT);
+                            sim_cell(shape)->plural, HINT);
     if (mesh->dimension == expected->dimension &&
         mesh->cell_dimension == expected->cell_dimension && mesh->degree == expected->degree)
         return SIM_OK;

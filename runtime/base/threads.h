@@ -1,0 +1,26 @@
+/* How a simple pass over many items is shared among threads. */
+#ifndef SIM_BASE_THREADS_H
+#define SIM_BASE_THREADS_H
+
+#include "base/context.h"
+
+/* All of the context's threads, or one where waking the others would take longer than the pass. An
+ * item is a few nanoseconds' work. */
+static inline int sim_pass_threads(const Context *context, size_t items) {
+    enum { LEAST_THREADED_ITEMS = 1 << 16 };
+    return items < LEAST_THREADED_ITEMS ? 1 : context->threads;
+}
+
+/* Into how many slices to cut a pass whose every slice fills a table of its own. More would cost
+ * more memory than they save time. */
+static inline int sim_slice_count(int threads) {
+    enum { MOST_SLICES = 8 };
+    return SIM_MIN(threads, MOST_SLICES);
+}
+
+/* The first item of a slice; the next slice's is its end. */
+static inline size_t sim_slice_start(size_t items, int slice, int slice_count) {
+    return items * (size_t)slice / (size_t)slice_count;
+}
+
+#endif
