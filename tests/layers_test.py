@@ -5,8 +5,9 @@ import pytest
 
 LAYERS = {
     "compiler": ["support", "syntax", "model", "form", "kernel", "lower", "codegen", "cli"],
-    "runtime": ["include", "base", "element", "mesh", "geometry", "space", "algebra", "assembly",
-                "analysis", "output", "plot", "program", "solve", "checkpoint", "driver"],
+    "runtime": ["include", "base", "element", "mesh", "geometry", "space", "algebra", "direct",
+                "assembly", "analysis", "output", "plot", "program", "solve", "checkpoint",
+                "driver"],
 }
 SHARED_WITH_COMPILER = ["base", "element", "mesh", "geometry"]
 

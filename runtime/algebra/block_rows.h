@@ -5,6 +5,7 @@
 #ifndef SIM_ALGEBRA_BLOCK_ROWS_H
 #define SIM_ALGEBRA_BLOCK_ROWS_H
 
+#include "algebra/sparse.h"
 #include "base/pool.h"
 
 typedef struct BlockRows {
@@ -14,6 +15,11 @@ typedef struct BlockRows {
     Index *columns;
     double *values; /* [block][row in it][column in it] */
 } BlockRows;
+
+/* It shares the matrix's arrays. */
+static inline BlockRows sim_sparse_rows(const SparseMatrix *matrix) {
+    return (BlockRows){matrix->size, matrix->size, 1, 1, matrix->row_start, matrix->columns, matrix->values};
+}
 
 static inline size_t sim_block_count(const BlockRows *matrix) {
     return matrix->row_start ? matrix->row_start[matrix->row_count] : 0;

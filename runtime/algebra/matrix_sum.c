@@ -1,5 +1,7 @@
 #include "algebra/matrix_sum.h"
 
+#include "algebra/block_rows.h"
+
 /* What is left of a row of one summand. */
 typedef struct Cursor {
     size_t next, end;
@@ -45,6 +47,15 @@ SimStatus sim_matrix_sum(Pool *pool, Index size, int count, const Summand *summa
     for (Index i = 0; i < size; i++)
         merge_row(count, summands, cursors, i, sum);
     return SIM_OK;
+}
+
+SimStatus sim_add_transpose(Pool *pool, const SparseMatrix *matrix, SparseMatrix *sum) {
+    SIM_SCRATCH(scratch, pool->context);
+    const BlockRows rows = sim_sparse_rows(matrix);
+    BlockRows columns;
+    SIM_TRY(sim_blocks_transpose(&scratch, &rows, &columns));
+    const SparseMatrix transpose = {matrix->size, columns.row_start, columns.columns, columns.values};
+    return sim_matrix_sum(pool, matrix->size, 2, (Summand[]){{1, matrix}, {1, &transpose}}, sum);
 }
 
 bool sim_matrix_is_zero(const SparseMatrix *matrix) {

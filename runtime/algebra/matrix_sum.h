@@ -14,6 +14,9 @@ typedef struct Summand {
 SimStatus sim_matrix_sum(Pool *pool, Index size, int count, const Summand *summands,
                          SparseMatrix *sum);
 
+/* A + A' */
+SimStatus sim_add_transpose(Pool *pool, const SparseMatrix *matrix, SparseMatrix *sum);
+
 /* Whether a matrix is null, or stores only zeros. */
 bool sim_matrix_is_zero(const SparseMatrix *matrix);
 

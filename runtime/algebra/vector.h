@@ -2,12 +2,8 @@
 #ifndef SIM_ALGEBRA_VECTOR_H
 #define SIM_ALGEBRA_VECTOR_H
 
-#include "base/context.h"
-
-/* 1 for a loop over so few numbers that sharing it would cost more than it saves. */
-static inline int sim_threads_for(const Context *context, size_t numbers) {
-    return numbers < 32768 ? 1 : context->threads;
-}
+#include "base/scramble.h"
+#include "base/threads.h"
 
 double sim_dot(const Context *context, Index size, const double *x, const double *y);
 
@@ -26,9 +22,7 @@ double sim_peak(const Context *context, size_t size, const double *factors, cons
 
 /* Between -1 and 1, and without pattern, but always the same for one `place`. */
 static inline double sim_noise(Index place) {
-    uint64_t bits = ((uint64_t)place + 1) * 0x9E3779B97F4A7C15U;
-    bits = (bits ^ bits >> 31) * 0xD6E8FEB86659FD93U;
-    return (double)((bits ^ bits >> 29) >> 11) * 0x1p-52 - 1;
+    return (double)(sim_scramble((uint64_t)place + 1) >> 11) * 0x1p-52 - 1;
 }
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef SIM_ANALYSIS_EIGEN_H
 #define SIM_ANALYSIS_EIGEN_H
 
-#include "algebra/complex_solver.h"
+#include "direct/complex_solver.h"
 #include "base/pool.h"
 
 #include <complex.h>

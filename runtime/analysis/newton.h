@@ -7,7 +7,7 @@
 #ifndef SIM_ANALYSIS_NEWTON_H
 #define SIM_ANALYSIS_NEWTON_H
 
-#include "algebra/direct.h"
+#include "direct/direct.h"
 #include "analysis/linearisation.h"
 #include "base/profile.h"
 

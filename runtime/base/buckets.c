@@ -54,7 +54,7 @@ SimStatus sim_buckets_fill(Pool *pool, const KeyList *lists, int list_count, Ind
                         "the problem is too large: its elements have %zu nodes in all, and at most "
                         "%u can be numbered\nhint: use a coarser mesh or a lower degree",
                         sorter.item_count, UINT32_MAX);
-    sorter.threads = sim_pass_threads(pool->context, sorter.item_count);
+    sorter.threads = sim_threads_for(pool->context, sorter.item_count);
     sorter.slice_count = sim_slice_count(sorter.threads);
     SIM_NEW(&scratch, sorter.tallies, (size_t)sorter.slice_count * sorter.key_count);
     SIM_NEW(pool, buckets->start, sorter.key_count + 1);

@@ -6,8 +6,8 @@
 
 /* All of the context's threads, or one where waking the others would take longer than the pass. An
  * item is a few nanoseconds' work. */
-static inline int sim_pass_threads(const Context *context, size_t items) {
-    enum { LEAST_THREADED_ITEMS = 1 << 16 };
+static inline int sim_threads_for(const Context *context, size_t items) {
+    enum { LEAST_THREADED_ITEMS = 1 << 15 };
     return items < LEAST_THREADED_ITEMS ? 1 : context->threads;
 }
 
@@ -21,6 +21,20 @@ static inline int sim_slice_count(int threads) {
 /* The first item of a slice; the next slice's is its end. */
 static inline size_t sim_slice_start(size_t items, int slice, int slice_count) {
     return items * (size_t)slice / (size_t)slice_count;
+}
+
+/* Calls `work` for each item, on whichever thread is free. With one thread it starts no team, which
+ * would take longer than a small item does. */
+static inline void sim_share_out(int threads, Index count, void (*work)(const void *, Index),
+                                 const void *self) {
+    if (threads == 1 || count == 1) {
+        for (Index item = 0; item < count; item++)
+            work(self, item);
+        return;
+    }
+#pragma omp parallel for num_threads(threads) schedule(dynamic)
+    for (Index item = 0; item < count; item++)
+        work(self, item);
 }
 
 #endif

@@ -23,7 +23,7 @@ static void copy_run(const Context *context, const Placement *placement, CellRun
     const MeshDraft *draft = placement->survey->draft;
     const Element *element = mesh->geometry[run.shape];
     const size_t length = (size_t)element->node_count, first_node = mesh->cell_start[run.first];
-#pragma omp parallel for num_threads(sim_pass_threads(context, (size_t)(run.end - run.first)))
+#pragma omp parallel for num_threads(sim_threads_for(context, (size_t)(run.end - run.first)))
     for (Index c = run.first; c < run.end; c++) {
         const Index *sources = placement->sources + c;
         if (run.end - c > 2 * AHEAD) {
@@ -98,7 +98,7 @@ static SimStatus number_nodes(Pool *pool, const MeshDraft *draft, const NodePosi
     mesh->node_count = list_first_uses(mesh->cell_nodes, use_count, seen, former);
     SIM_NEW(pool, mesh->coordinates, (size_t)mesh->node_count * dimension);
     SIM_NEW(pool, mesh->node_ids, mesh->node_count);
-#pragma omp parallel num_threads(sim_pass_threads(pool->context, use_count))
+#pragma omp parallel num_threads(sim_threads_for(pool->context, use_count))
     {
 #pragma omp for
         for (Index node = 0; node < mesh->node_count; node++) {

@@ -28,7 +28,7 @@ static SimStatus find_eligible(Pool *pool, const Region *region, const bool *mar
                                Region *eligible) {
     bool *keep;
     SIM_NEW(pool, keep, region->count);
-#pragma omp parallel for num_threads(sim_pass_threads(pool->context, (size_t)region->count))
+#pragma omp parallel for num_threads(sim_threads_for(pool->context, (size_t)region->count))
     for (Index m = 0; m < region->count; m++) {
         Index vertices[SIM_MAX_VERTICES];
         int count = 0;

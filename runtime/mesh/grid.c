@@ -135,7 +135,7 @@ static SimStatus draft_cells(Pool *pool, SimShape shape, const Axis axes[3], Mes
         const int corner = cuts[shape].corners[v / length][v % length];
         steps[v] = (corner & 1) + (corner >> 1 & 1) * row + (corner >> 2) * layer;
     }
-#pragma omp parallel for num_threads(sim_pass_threads(pool->context, (size_t)draft->cell_count))
+#pragma omp parallel for num_threads(sim_threads_for(pool->context, (size_t)draft->cell_count))
     for (Index r = 0; r < boxes[1] * boxes[2]; r++)
         cut_row(shape, boxes[0], steps, r % boxes[1] * row + r / boxes[1] * layer,
                 (size_t)r * per_row, draft);

@@ -96,7 +96,7 @@ static uint32_t curve_key(const Curve *curve, const uint32_t at[3]) {
 static bool assign_keys(const Curve *curve, Keyed *items, Index count) {
     double lower[3] = {INFINITY, INFINITY, INFINITY};
     double upper[3] = {-INFINITY, -INFINITY, -INFINITY};
-#pragma omp parallel for num_threads(sim_pass_threads(curve->context, (size_t)count))              \
+#pragma omp parallel for num_threads(sim_threads_for(curve->context, (size_t)count))              \
     reduction(min                                                                                  \
               : lower) reduction(max                                                               \
                                  : upper)
@@ -114,7 +114,7 @@ static bool assign_keys(const Curve *curve, Keyed *items, Index count) {
     const double scale = ((1 << CURVE_BITS / curve->dimension) - 0.5) / side;
     if (!isnormal(scale))
         return false;
-#pragma omp parallel for num_threads(sim_pass_threads(curve->context, (size_t)count))
+#pragma omp parallel for num_threads(sim_threads_for(curve->context, (size_t)count))
     for (Index i = 0; i < count; i++) {
         double position[3];
         curve->position(curve->owner, items[i].item, position);

@@ -20,7 +20,7 @@ typedef struct Queue {
 } Queue;
 
 static int threads_for(const Context *context, const Placement *placement) {
-    return sim_pass_threads(context, (size_t)placement->survey->draft->cell_count);
+    return sim_threads_for(context, (size_t)placement->survey->draft->cell_count);
 }
 
 static void find_node(const void *owner, Index node, double position[3]) {

@@ -145,7 +145,7 @@ SimStatus sim_mesh_check_cells(Context *context, const Mesh *mesh) {
     Samples samples[SIM_SHAPE_COUNT] = {{0}};
     SIM_TRY(tabulate_shapes(&scratch, mesh, samples));
     Index first_faulty = SIM_INDEX_MAX, last_dented = 0, dented_count = 0;
-#pragma omp parallel for num_threads(sim_pass_threads(context, COST * (size_t)mesh->cell_count)) reduction(min : first_faulty) reduction(max : last_dented) reduction(+ : dented_count)
+#pragma omp parallel for num_threads(sim_threads_for(context, COST * (size_t)mesh->cell_count)) reduction(min : first_faulty) reduction(max : last_dented) reduction(+ : dented_count)
     for (Index c = 0; c < mesh->cell_count; c++) {
         const Region cell = region_of(mesh, &(Member){.cell = c});
         bool dented = false;

@@ -46,7 +46,7 @@ static bool visit_nodes(const Survey *survey, const DraftCell *cell) {
 static SimStatus visit_elements(Context *context, Survey *survey) {
     const MeshDraft *draft = survey->draft;
     Index counts[SIM_SHAPE_COUNT] = {0}, broken = SIM_INDEX_MAX;
-#pragma omp parallel for num_threads(sim_pass_threads(context, (size_t)draft->cell_count))         \
+#pragma omp parallel for num_threads(sim_threads_for(context, (size_t)draft->cell_count))         \
     reduction(+ : counts) reduction(min : broken)
     for (Index e = 0; e < draft->cell_count; e++) {
         if (!visit_nodes(survey, &draft->cells[e]))

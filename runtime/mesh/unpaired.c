@@ -67,7 +67,7 @@ SimStatus sim_mark_unpaired(Pool *pool, const Region *region, bool **marked) {
     SIM_SCRATCH(scratch, pool->context);
     const size_t count = region->dimension > 0 ? (size_t)region->count : 0,
                  node_count = (size_t)region->mesh->node_count;
-    const int threads = sim_pass_threads(pool->context, count), slices = sim_slice_count(threads);
+    const int threads = sim_threads_for(pool->context, count), slices = sim_slice_count(threads);
     uint64_t *toggled; /* [slice][node] */
     SIM_NEW(&scratch, toggled, (size_t)slices * node_count);
     SIM_NEW(pool, *marked, node_count);

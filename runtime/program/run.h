@@ -7,7 +7,7 @@
 #ifndef SIM_PROGRAM_RUN_H
 #define SIM_PROGRAM_RUN_H
 
-#include "algebra/complex_solver.h"
+#include "direct/complex_solver.h"
 #include "analysis/newton.h"
 #include "assembly/assembler.h"
 #include "base/profile.h"

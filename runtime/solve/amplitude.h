@@ -2,7 +2,7 @@
 #ifndef SIM_SOLVE_AMPLITUDE_H
 #define SIM_SOLVE_AMPLITUDE_H
 
-#include "algebra/complex_solver.h"
+#include "direct/complex_solver.h"
 #include "analysis/linearisation.h"
 #include "solve/solve.h"
 

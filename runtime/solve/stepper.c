@@ -1,23 +1,19 @@
 /* One time step. */
 #include "solve/stepper.h"
 
+#include "base/scramble.h"
+
 #include <string.h>
 
 /* Far below any value that matters, and far above where its square would vanish. */
 static const double NUDGE = 1e-60;
-
-static uint64_t scramble(uint64_t bits) {
-    for (int round = 0; round < 2; round++)
-        bits = (bits ^ bits >> 32) * 0x9E3779B97F4A7C15U;
-    return bits;
-}
 
 /* The place counts, so that two inputs cannot trade their values unseen. A 0 adds nothing, like a
  * field that has not been made yet. */
 static void note_input(Stepper *stepper, uint64_t place, double value) {
     uint64_t bits = 0;
     memcpy(&bits, &value, sizeof bits);
-    stepper->inputs += value == 0 ? 0 : scramble(bits ^ scramble(place));
+    stepper->inputs += value == 0 ? 0 : sim_scramble(bits ^ sim_scramble(place));
 }
 
 static void note_formula(Stepper *stepper, int number) {

@@ -1,7 +1,7 @@
 #include "expect.h"
 #include "model_systems.h"
 
-#include "algebra/complex_solver.h"
+#include "direct/complex_solver.h"
 #include "algebra/matrix_sum.h"
 
 #include <complex.h>

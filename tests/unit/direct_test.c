@@ -4,8 +4,8 @@
 #include <SuiteSparse_config.h>
 #include <string.h>
 
-#define CHOLESKY "Cholesky (CHOLMOD)"
-#define LU "LU (UMFPACK)"
+#define CHOLESKY "Cholesky"
+#define LDL "LDL'"
 
 typedef struct Bench {
     Context context;
@@ -103,17 +103,24 @@ static void the_method_follows_the_values_on_one_pattern(void **state) {
             for (Index i = 0; i < width * width; i++)
                 model_add(&model, i, i, round == 0 ? 0.4 : round % 2 ? -0.8 : 0.8);
             expect_solution(&b, &model, true, 1, 1e-10);
-            assert_string_equal(sim_direct_name(b.solver), round % 2 ? LU : CHOLESKY);
+            assert_string_equal(sim_direct_name(b.solver), round % 2 ? LDL : CHOLESKY);
         }
     }
 }
 
-static void a_tiny_diagonal_is_not_taken_for_a_pivot(void **state) {
+static void a_tiny_pivot_does_not_spoil_the_solution(void **state) {
     (void)state;
     BENCH(b);
     Model model = dense(&b.pool, 3, (double[]){1e-20, 1, 0, 1, 1e-20, 1, 0, 1, 1});
     expect_solution(&b, &model, true, 1, 1e-15);
-    assert_string_equal(sim_direct_name(b.solver), LU);
+}
+
+static void a_zero_pivot_brings_pivoting(void **state) {
+    (void)state;
+    BENCH(b);
+    Model model = dense(&b.pool, 3, (double[]){0, 1, 2, 1, 0, 1, 2, 1, 0});
+    expect_solution(&b, &model, true, 1, 1e-15);
+    assert_string_equal(sim_direct_name(b.solver), "LU with pivoting (UMFPACK)");
 }
 
 static void penalties_and_jumps_are_harmless(void **state) {
@@ -163,7 +170,7 @@ static void saddle_points_are_solved_in_any_units(void **state) {
         model.fixed[model.field_start[1]] = true;
         expect_solution(&b, &model, stokes.gradient == stokes.divergence,
                         stokes.viscosity / stokes.gradient, 1e-10);
-        assert_string_equal(sim_direct_name(b.solver), LU);
+        assert_string_equal(sim_direct_name(b.solver), stokes.gradient == stokes.divergence ? LDL : "LU");
     }
 }
 
@@ -300,8 +307,7 @@ static void the_solver_recovers_from_a_lack_of_memory(void **state) {
     (void)state;
     for (int symmetric = 0; symmetric < 2; symmetric++) {
         BENCH(b);
-        Model model = laplacian(&b.pool, 10, 10, 1);
-        model.fixed[0] = true;
+        Model model = dense(&b.pool, 2, (double[]){0, 1, 1, 0});
         const SparseSystem system = model_system(&model, symmetric);
         SuiteSparse_config.malloc_func = no_memory;
         const SimStatus status = sim_direct_refresh(b.solver, &system);
@@ -317,7 +323,8 @@ int main(void) {
         cmocka_unit_test(a_system_may_be_empty),
         cmocka_unit_test(definite_matrices_of_either_sign_get_cholesky),
         cmocka_unit_test(the_method_follows_the_values_on_one_pattern),
-        cmocka_unit_test(a_tiny_diagonal_is_not_taken_for_a_pivot),
+        cmocka_unit_test(a_tiny_pivot_does_not_spoil_the_solution),
+        cmocka_unit_test(a_zero_pivot_brings_pivoting),
         cmocka_unit_test(penalties_and_jumps_are_harmless),
         cmocka_unit_test(rows_of_constraints_may_break_the_pattern),
         cmocka_unit_test(saddle_points_are_solved_in_any_units),

@@ -2,7 +2,7 @@
 #ifndef TESTS_UNIT_MODEL_SYSTEMS_H
 #define TESTS_UNIT_MODEL_SYSTEMS_H
 
-#include "algebra/direct.h"
+#include "direct/direct.h"
 #include "base/pool.h"
 
 #include <math.h>

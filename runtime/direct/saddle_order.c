@@ -1,6 +1,6 @@
-#include "algebra/saddle_order.h"
+#include "direct/saddle_order.h"
 
-#include "algebra/method.h"
+#include "direct/method.h"
 
 #include <cholmod.h>
 

@@ -1,7 +1,7 @@
 /* LU factorisation by UMFPACK. */
 #include "algebra/library_threads.h"
-#include "algebra/method.h"
-#include "algebra/saddle_order.h"
+#include "direct/method.h"
+#include "direct/saddle_order.h"
 
 #include <math.h>
 #include <string.h>
@@ -26,7 +26,9 @@ typedef struct Lu {
     double *row_weights, *weighted_side;
 } Lu;
 
-static SimStatus create(Pool *pool, Index size, void **state) {
+static SimStatus create(Pool *pool, const SparseMatrix *matrix, bool symmetric, void **state) {
+    (void)symmetric;
+    const Index size = matrix->size;
     Lu *lu;
     SIM_NEW(pool, lu, 1);
     SIM_NEW(pool, lu->index_workspace, size);
@@ -47,8 +49,8 @@ static SimStatus create(Pool *pool, Index size, void **state) {
     return SIM_OK;
 }
 
-static SimStatus create_strict(Pool *pool, Index size, void **state) {
-    SIM_TRY(create(pool, size, state));
+static SimStatus create_strict(Pool *pool, const SparseMatrix *matrix, bool symmetric, void **state) {
+    SIM_TRY(create(pool, matrix, symmetric, state));
     Lu *lu = *state;
     lu->control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_UNSYMMETRIC;
     lu->control[UMFPACK_PIVOT_TOLERANCE] = 1;
@@ -113,6 +115,7 @@ static SimStatus compress_columns(Pool *pool, const SparseMatrix *matrix, const 
 
 static SimStatus analyse(Lu *lu, const SparseMatrix *matrix, const CompressedColumns *a) {
     SIM_SCRATCH(scratch, lu->context);
+    SIM_USE_LIBRARY_THREADS(1);
     SaddleOrder order = {0};
     if (lu->control[UMFPACK_STRATEGY] == UMFPACK_STRATEGY_SYMMETRIC)
         SIM_TRY(sim_saddle_order(&scratch, matrix, &order));
@@ -138,7 +141,8 @@ static SimStatus factorise(Lu *lu, const SparseMatrix *matrix, bool *singular) {
     double info[UMFPACK_INFO];
     const Long code = umfpack_dl_numeric(a.start, a.rows, a.values, lu->symbolic, &lu->numeric,
                                          lu->control, info);
-    lu->costs = (DirectCosts){info[UMFPACK_FLOPS], info[UMFPACK_LNZ] + info[UMFPACK_UNZ]};
+    lu->costs = (DirectCosts){info[UMFPACK_FLOPS], info[UMFPACK_LNZ] + info[UMFPACK_UNZ],
+ info[UMFPACK_NUMERIC_SIZE] * info[UMFPACK_SIZE_OF_UNIT]};
     *singular = code == UMFPACK_WARNING_singular_matrix;
     return check(lu, code);
 }
@@ -194,7 +198,13 @@ static DirectCosts costs(const void *state) {
     return lu->costs;
 }
 
-const Method sim_lu = {.name = "LU (UMFPACK)",
+static const char *name(const void *state) {
+    const Lu *lu = state;
+    return lu->control[UMFPACK_PIVOT_TOLERANCE] == 1 ? "LU with strict pivoting (UMFPACK)"
+                                                     : "LU with pivoting (UMFPACK)";
+}
+
+const Method sim_lu = {.name = name,
                        .create = create,
                        .destroy = destroy,
                        .prepare = prepare,
@@ -202,7 +212,7 @@ const Method sim_lu = {.name = "LU (UMFPACK)",
                        .apply = apply,
                        .costs = costs};
 
-const Method sim_strict_lu = {.name = "LU with strict pivoting (UMFPACK)",
+const Method sim_strict_lu = {.name = name,
                               .create = create_strict,
                               .destroy = destroy,
                               .prepare = prepare,

@@ -1,14 +1,14 @@
-#include "algebra/direct.h"
+#include "direct/direct.h"
 
-#include "algebra/library_threads.h"
-#include "algebra/refinement.h"
-#include "algebra/scaling.h"
+#include "algebra/vector.h"
+#include "direct/refinement.h"
+#include "direct/scaling.h"
 
 #include <math.h>
 #include <string.h>
 
 /* From the fastest to the safest. */
-static const Method *const methods[] = {&sim_cholesky, &sim_lu, &sim_strict_lu};
+static const Method *const methods[] = {&sim_multifrontal, &sim_lu, &sim_strict_lu};
 enum { METHOD_COUNT = SIM_COUNT_OF(methods) };
 
 struct DirectSolver {
@@ -77,7 +77,7 @@ static SimStatus take_system(DirectSolver *solver, const SparseSystem *system) {
     SIM_TRY(sim_scale_system(&pool, system, &scaled));
     SIM_NEW(&pool, solver->null_vector, system->matrix->size);
     SIM_NEW(&pool, solver->scaled_side, system->matrix->size);
-    if (!same_pattern(&scaled.matrix, &solver->scaled.matrix) ||
+    if (system->symmetric != solver->symmetric || !same_pattern(&scaled.matrix, &solver->scaled.matrix) ||
         !same_zero_pivots(&scaled.matrix, &solver->scaled.matrix))
         forget_pattern(solver);
     solver->scaled = scaled;
@@ -93,13 +93,19 @@ static Inverse current_inverse(const DirectSolver *solver) {
                      solver->states[solver->method]};
 }
 
-static SimStatus try_method(DirectSolver *solver, int m, Readiness *readiness) {
-    const SparseMatrix *matrix = &solver->scaled.matrix;
+static SimStatus turn_to(DirectSolver *solver, int m) {
     if (!solver->states[m])
-        SIM_TRY(methods[m]->create(&solver->pattern_pool, matrix->size, &solver->states[m]));
+        SIM_TRY(methods[m]->create(&solver->pattern_pool, &solver->scaled.matrix, solver->symmetric,
+                                   &solver->states[m]));
     if (solver->method != m && solver->states[solver->method])
         methods[solver->method]->forget_values(solver->states[solver->method]);
     solver->method = m;
+    return SIM_OK;
+}
+
+static SimStatus try_method(DirectSolver *solver, int m, Readiness *readiness) {
+    const SparseMatrix *matrix = &solver->scaled.matrix;
+    SIM_TRY(turn_to(solver, m));
     const Inverse inverse = current_inverse(solver);
     SIM_TRY(inverse.method->prepare(inverse.state, matrix, readiness, solver->null_vector));
     if (*readiness == METHOD_READY)
@@ -120,8 +126,7 @@ static SimStatus choose_method(DirectSolver *solver, int first) {
     solver->readiness = METHOD_UNSUITED;
     for (int m = first; m < METHOD_COUNT; m++) {
         Readiness readiness = METHOD_UNSUITED;
-        if (solver->symmetric || !methods[m]->needs_symmetry)
-            SIM_TRY(try_method(solver, m, &readiness));
+        SIM_TRY(try_method(solver, m, &readiness));
         if (readiness == METHOD_SINGULAR)
             unscale_null_vector(solver);
         solver->readiness = readiness;
@@ -145,34 +150,38 @@ static SimStatus solve_scaled(DirectSolver *solver, const double *right_side, do
     return SIM_FAIL(solver->context, SIM_SOLVE_FAILED, "the linear system is singular");
 }
 
-SimStatus sim_direct_refresh(DirectSolver *solver, const SparseSystem *system) {
+SimStatus sim_direct_analyse(DirectSolver *solver, const SparseSystem *system) {
     solver->readiness = METHOD_UNSUITED;
     SIM_TRY(take_system(solver, system));
-    if (system->matrix->size == 0)
-        return SIM_OK;
-    SIM_USE_LIBRARY_THREADS(1);
-    const SimStatus status = choose_method(solver, 0);
+    return system->matrix->size == 0 ? SIM_OK : turn_to(solver, 0);
+}
+
+SimStatus sim_direct_factorise(DirectSolver *solver) {
+    const SimStatus status = solver->scaled.matrix.size == 0 ? SIM_OK : choose_method(solver, 0);
     if (status != SIM_OK)
         forget_pattern(solver);
     return status;
 }
 
+SimStatus sim_direct_refresh(DirectSolver *solver, const SparseSystem *system) {
+    SIM_TRY(sim_direct_analyse(solver, system));
+    return sim_direct_factorise(solver);
+}
+
 static SimStatus rescale(DirectSolver *solver, const double *factors, const double *from,
                          double *to) {
-    for (Index i = 0; i < solver->scaled.matrix.size; i++) {
-        to[i] = factors[i] * from[i];
-        if (!isfinite(to[i]))
-            return SIM_FAIL(solver->context, SIM_SOLVE_FAILED,
-                            "the solution of the linear system is not finite");
-    }
-    return SIM_OK;
+    const Index size = solver->scaled.matrix.size;
+    sim_scale(solver->context, size, factors, from, to);
+    return isfinite(sim_peak(solver->context, size, NULL, to))
+               ? SIM_OK
+               : SIM_FAIL(solver->context, SIM_SOLVE_FAILED,
+                          "the solution of the linear system is not finite");
 }
 
 SimStatus sim_direct_solve(DirectSolver *solver, const double *right_side, double *solution) {
     const ScaledSystem *scaled = &solver->scaled;
     if (scaled->matrix.size == 0)
         return SIM_OK;
-    SIM_USE_LIBRARY_THREADS(1);
     SIM_TRY(rescale(solver, scaled->rows, right_side, solver->scaled_side));
     SIM_TRY(solve_scaled(solver, solver->scaled_side, solution));
     return rescale(solver, scaled->columns, solution, solution);
@@ -183,7 +192,6 @@ SimStatus sim_direct_apply(DirectSolver *solver, const double *right_side, doubl
     if (scaled->matrix.size == 0)
         return SIM_OK;
     const Inverse inverse = current_inverse(solver);
-    SIM_USE_LIBRARY_THREADS(1);
     SIM_TRY(rescale(solver, scaled->rows, right_side, solver->scaled_side));
     SIM_TRY(inverse.method->apply(inverse.state, solver->scaled_side, solution));
     return rescale(solver, scaled->columns, solution, solution);
@@ -207,5 +215,6 @@ const double *sim_direct_column_scales(const DirectSolver *solver) {
 }
 
 const char *sim_direct_name(const DirectSolver *solver) {
-    return methods[solver->method]->name;
+    const Inverse inverse = current_inverse(solver);
+    return inverse.state ? inverse.method->name(inverse.state) : "no factors";
 }

@@ -6,7 +6,7 @@
  * 3. unknowns without a diagonal block, the multipliers, are scaled by what they couple to;
  * 4. Ruiz's iteration evens out what is left.
  */
-#include "algebra/scaling.h"
+#include "direct/scaling.h"
 
 #include <math.h>
 #include <string.h>

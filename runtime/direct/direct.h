@@ -1,6 +1,6 @@
 /* Solves by factorisation: create, refresh with a matrix, solve. */
-#ifndef SIM_ALGEBRA_DIRECT_H
-#define SIM_ALGEBRA_DIRECT_H
+#ifndef SIM_DIRECT_DIRECT_H
+#define SIM_DIRECT_DIRECT_H
 
 #include "algebra/sparse.h"
 
@@ -22,6 +22,10 @@ void sim_direct_destroy(DirectSolver **solver);
  * analysis are kept while the pattern stays the same. A singular matrix is no failure here: see
  * sim_direct_null_vector. */
 SimStatus sim_direct_refresh(DirectSolver *solver, const SparseSystem *system);
+
+/* The two halves of a refresh. The first is much the cheaper, and tells the costs of the second. */
+SimStatus sim_direct_analyse(DirectSolver *solver, const SparseSystem *system);
+SimStatus sim_direct_factorise(DirectSolver *solver);
 
 /* Null, unless the matrix is singular to working precision (its condition number after scaling
  * exceeds about 1e14). Then a vector, in the caller's unknowns, that the matrix takes to nearly
@@ -45,11 +49,12 @@ SimStatus sim_direct_apply(DirectSolver *solver, const double *right_side, doubl
 typedef struct DirectCosts {
     double factor_operations; /* additions and multiplications that made them */
     double factor_entries;    /* that one pass reads; a symmetric factor is read twice */
+    double factor_bytes;
 } DirectCosts;
 
 DirectCosts sim_direct_costs(const DirectSolver *solver);
 
-/* The method in use, for --profile: "Cholesky (CHOLMOD)". */
+/* The method in use, for --profile: "Cholesky". */
 const char *sim_direct_name(const DirectSolver *solver);
 
 #endif

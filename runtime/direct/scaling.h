@@ -1,8 +1,8 @@
 /* Takes the units out of a matrix, so that its pivots and residuals can be compared with 1. */
-#ifndef SIM_ALGEBRA_SCALING_H
-#define SIM_ALGEBRA_SCALING_H
+#ifndef SIM_DIRECT_SCALING_H
+#define SIM_DIRECT_SCALING_H
 
-#include "algebra/direct.h"
+#include "direct/direct.h"
 #include "base/pool.h"
 
 typedef struct ScaledSystem {

@@ -1,8 +1,8 @@
 /* What residuals tell about a method's answers: how to improve them, and whether there are any. */
-#ifndef SIM_ALGEBRA_REFINEMENT_H
-#define SIM_ALGEBRA_REFINEMENT_H
+#ifndef SIM_DIRECT_REFINEMENT_H
+#define SIM_DIRECT_REFINEMENT_H
 
-#include "algebra/method.h"
+#include "direct/method.h"
 
 /* A method that is prepared with a scaled matrix. */
 typedef struct Inverse {

@@ -5,8 +5,8 @@
  * first, while its diagonal is still zero. The pivots that replace it then spoil the order. Here it
  * waits until its neighbours have been eliminated.
  */
-#ifndef SIM_ALGEBRA_SADDLE_ORDER_H
-#define SIM_ALGEBRA_SADDLE_ORDER_H
+#ifndef SIM_DIRECT_SADDLE_ORDER_H
+#define SIM_DIRECT_SADDLE_ORDER_H
 
 #include "algebra/sparse.h"
 #include "base/pool.h"

@@ -4,10 +4,10 @@
  * The solver does the scaling, judges each answer by its residual, refines it, and moves on to the
  * next method if one falls short. So a method need only be fast and usually right.
  */
-#ifndef SIM_ALGEBRA_METHOD_H
-#define SIM_ALGEBRA_METHOD_H
+#ifndef SIM_DIRECT_METHOD_H
+#define SIM_DIRECT_METHOD_H
 
-#include "algebra/direct.h"
+#include "direct/direct.h"
 #include "base/pool.h"
 
 typedef enum Readiness {
@@ -17,10 +17,9 @@ typedef enum Readiness {
 } Readiness;
 
 typedef struct Method {
-    const char *name;
-    bool needs_symmetry;
-    /* A state serves matrices of one size and pattern. `destroy` frees what is not in the pool. */
-    SimStatus (*create)(Pool *pool, Index size, void **state);
+    const char *(*name)(const void *state);
+    /* A state serves matrices of one pattern and symmetry. `destroy` frees what is not in the pool. */
+    SimStatus (*create)(Pool *pool, const SparseMatrix *matrix, bool symmetric, void **state);
     void (*destroy)(void *state);
     /* The matrix outlives the calls of `apply` that follow. */
     SimStatus (*prepare)(void *state, const SparseMatrix *matrix, Readiness *readiness,
@@ -31,8 +30,8 @@ typedef struct Method {
     DirectCosts (*costs)(const void *state);
 } Method;
 
-extern const Method sim_cholesky;  /* for definite matrices, of either sign */
-extern const Method sim_lu;        /* pivots on the diagonal wherever it can */
+extern const Method sim_multifrontal; /* pivots on the diagonal */
+extern const Method sim_lu;        /* leaves the diagonal where it must */
 extern const Method sim_strict_lu; /* pivots on the largest entry of each column */
 
 /* Words a library's failure to factorise, and yields SIM_SOLVE_FAILED. */

@@ -1,6 +1,6 @@
 /* Solves linear systems with complex entries, by means of a real DirectSolver. */
-#ifndef SIM_ALGEBRA_COMPLEX_SOLVER_H
-#define SIM_ALGEBRA_COMPLEX_SOLVER_H
+#ifndef SIM_DIRECT_COMPLEX_SOLVER_H
+#define SIM_DIRECT_COMPLEX_SOLVER_H
 
 #include "algebra/sparse.h"
 

@@ -1,4 +1,4 @@
-#include "algebra/refinement.h"
+#include "direct/refinement.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,9 +1,9 @@
 /* An entry a + ib becomes the block ((a, -b), (-b, -a)), which takes the two parts of an unknown to
  * those of the conjugate of the product. That keeps a symmetric matrix symmetric, and each field in
  * one piece. A matrix without an imaginary part is factorised as it is. */
-#include "algebra/complex_solver.h"
+#include "direct/complex_solver.h"
 
-#include "algebra/direct.h"
+#include "direct/direct.h"
 #include "algebra/matrix_sum.h"
 
 #include <math.h>
