@@ -35,6 +35,7 @@ include runtime/geometry/local.am
 include runtime/space/local.am
 include runtime/algebra/local.am
 include runtime/direct/local.am
+include runtime/solver/local.am
 include runtime/assembly/local.am
 include runtime/analysis/local.am
 include runtime/output/local.am

@@ -94,7 +94,10 @@ SIMC_TRY_LINK([ARPACK], [void dnaupd_c(void);], [dnaupd_c();], [], [-larpack $bl
               [AC_MSG_WARN([no large eigenproblems without ARPACK; on Debian, install libarpack2-dev])])
 AM_CONDITIONAL([HAVE_ARPACK], [test -n "$arpack_libs"])
 
-# Gmsh is opened when a program first needs it, so only its header is needed here.
+# MUMPS and Gmsh are opened when a program first needs them, so only their headers are needed here.
+AC_CHECK_HEADER([dmumps_c.h], [have_mumps=yes])
+AM_CONDITIONAL([HAVE_MUMPS], [test "$have_mumps" = yes])
+
 AC_ARG_WITH([gmsh], [AS_HELP_STRING([--without-gmsh], [leave out geometries and foreign meshes])])
 AS_IF([test "$with_gmsh" != no],
       [SIMC_TRY_LINK([Gmsh 4.8], [#include <gmshc.h>],

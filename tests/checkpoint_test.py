@@ -111,7 +111,7 @@ def test_a_damaged_file_is_refused(tour, tmp_path):
     tour.refuses(tmp_path, b"", "it is empty")
     tour.refuses(tmp_path, b"time,value\n0,1\n", "is not a checkpoint")
     tour.refuses(tmp_path, sound + b"\n", "damaged")
-    tour.refuses(tmp_path, sealed(body_of(sound), version=2), "is of version 2")
+    tour.refuses(tmp_path, sealed(body_of(sound), version=3), "is of version 3")
     tour.refuses(tmp_path, sealed(body_of(sound) + b"\0"), "damaged")
     for length in (1, 20, 30, len(sound) - 1, *chance.sample(range(1, len(sound)), 5)):
         tour.refuses(tmp_path, sound[:length], "cut short")
@@ -258,3 +258,11 @@ def test_version_1_opens(simc):
              "charge": [1.75**-4, 1.75**-8], "w": [1.3**3 + 0.8, 1.3 * 0.16], "rim": 8,
              "inner": 4 / 3}
     assert values == {name: pytest.approx(value, rel=1e-11) for name, value in exact.items()}
+
+
+@pytest.mark.sanitize
+def test_version_2_opens(simc):
+    """u = x + t."""
+    done = simc.run(SAMPLES / "version2.sim", "--restart", SAMPLES / "version2.ckpt")
+    assert done.stderr == ""
+    assert done.values == {"steps": 4, "u": pytest.approx(1.3, rel=1e-10)}

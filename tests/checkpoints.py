@@ -9,7 +9,7 @@ ENVIRONMENT = {"OMP_WAIT_POLICY": "passive", **os.environ}
 TIME_LIMIT = 300
 
 
-def sealed(body, version=1):
+def sealed(body, version=2):
     """A body in its envelope."""
     head = SIGNATURE + struct.pack("<I", version) + body
     head += struct.pack("<Q", len(head) + 12)
@@ -63,6 +63,7 @@ class Reader:
         self.printed = self.list(self.print)
         self.counters = dict(self.list(lambda: (self.text(), self.whole(8))))
         self.files = dict(self.list(self.file))
+        self.solvers = self.list(self.solver)
         assert self.at == len(self.body)
 
     def take(self, count):
@@ -124,3 +125,11 @@ class Reader:
         if name.endswith(".csv"):
             return name, (self.text(), self.whole(8), self.whole(4))
         return name, self.list(lambda: (self.text(), self.text(), self.reals(2 * self.whole(4))))
+
+    def solver(self):
+        solver = {"system": self.text(), "approach": self.whole(1), "wish": self.whole(1),
+                  "size": self.whole(4), "iterations": self.reals(2), "signature": self.whole(8)}
+        count = sum(self.list(lambda: self.whole(4)))
+        solver["columns"] = [self.whole(4) for _ in range(count)]
+        solver["values"] = self.reals(count)
+        return solver

@@ -6,8 +6,8 @@ import pytest
 LAYERS = {
     "compiler": ["support", "syntax", "model", "form", "kernel", "lower", "codegen", "cli"],
     "runtime": ["include", "base", "element", "mesh", "geometry", "space", "algebra", "direct",
-                "assembly", "analysis", "output", "plot", "program", "solve", "checkpoint",
-                "driver"],
+                "solver", "assembly", "analysis", "output", "plot", "program", "solve",
+                "checkpoint", "driver"],
 }
 SHARED_WITH_COMPILER = ["base", "element", "mesh", "geometry"]
 

@@ -93,7 +93,7 @@ def test_hyperelasticity_with_a_follower_load(simc, probe):
 
 
 @pytest.mark.sanitize
-def test_fields_of_several_degrees_and_regions(simc, probe):
+def test_second_derivatives_and_data_of_other_degrees_and_regions(simc, probe):
     write_bent(simc, "quadrilateral", divisions=4)
     assert_agreement(probe(LOADED + """
         region left = where(m, x < 0.5)
@@ -103,9 +103,9 @@ def test_fields_of_several_degrees_and_regions(simc, probe):
         field s = lagrange(boundary(m), 1)
         equation e {
           over m: inner(grad(u), grad(test(u))) + dot(grad(u)*u, test(u)) = p*div(test(u))
-          over m: div(u)*test(p) + dot(div(grad(u)), grad(test(p)))/50 = 0
-          over left: dot(grad(c) - c*u, grad(test(c))) + c^2*test(u)[1] = 0
-          over boundary(m): dot(grad(s), grad(test(s))) + s*p*test(s) + s*test(p) = 0
+          over m: dot(div(grad(u)), grad(p))*div(test(u))/50 = 0
+          over left: c^2*u[0]*test(u)[1] = 0
+          over boundary(m): s*dot(u, test(u)) = 0
         }
         set u = (sin(x + y), cos(2*y))
         set p = x*y
@@ -166,7 +166,7 @@ def test_bits_do_not_depend_on_threads(simc, probe):
      "over m: (if x < 0.5 then v else 0)*test(u) = 0; over half: v*test(v) = 0"),
     (CUBE + CUBE.replace("mesh m", "mesh n"), "field u = lagrange(m, 2); field v = lagrange(n, 2)",
      "over n: (v - u)*test(v) = 0")],
-    ids=["linear", "simplices", "short rows", "discontinuous", "global", "point", "jump", "optional",
-         "other mesh"])
+    ids=["linear", "simplices", "short rows", "discontinuous", "global", "point", "jump",
+         "optional", "other mesh"])
 def test_other_systems_keep_to_their_matrix(probe, mesh, fields, lines):
     assert not probe(f"{mesh}{fields}\nequation e {{\n{LAPLACE}\n{lines}\n}}\nsolve e")["can_apply"]

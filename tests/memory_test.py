@@ -48,3 +48,19 @@ def test_the_profile_finds_the_matrix_in_memory(cube):
     # Each of the 41^3 nodes has about 28 blocks of 9 numbers.
     assert rows["pattern"][1] == pytest.approx(41**3 * 28 * 9 * 8 / 2**20, rel=0.2)
     assert rows["pattern"][0] + rows["Jacobian"][0] > peak / 2
+
+
+def test_a_lack_of_memory_is_no_limit_point(simc):
+    simc(simc.write("p.sim", """
+        param P = 1
+        mesh m = grid((0, 0, 0), (1, 1, 1), divisions = 56, cell = tetrahedron)
+        field u = lagrange(m, 1)
+        equation e {
+          over m: (1 + u^2)*dot(grad(u), grad(test(u))) = P*test(u)
+          fix u = 0 on m.xmin
+        }
+        solve steady(e, load = P, steps = 2, solver = direct)
+        """))
+    message = simc.execute("sh", "-c", "ulimit -v 1000000; ./p --threads 2", status=3,
+                           env={"OMP_NUM_THREADS": "2"}).stderr
+    assert "error: out of memory while factorising" in message

@@ -76,6 +76,19 @@ def test_stored_results(simc, root, data, example):
         assert difference(table, folder) < TOLERANCE, folder
 
 
+@pytest.mark.parametrize("example", PROGRAMS)
+def test_both_solvers_give_the_same_results(simc, root, example):
+    """With cells enough for multigrid to have levels."""
+    text = (root / f"examples/diffusion/{PROGRAMS[example]}.sim").read_text()
+    sizes = ["divisions=40,20"] if example == "0004" else ["-Ddimension=3", "divisions=12,6,6"]
+    tables = []
+    for solver, method in ("direct", "Cholesky"), ("iterative", "CG and multigrid"):
+        program = text.replace("solve diffusion", f"solve steady(diffusion, solver = {solver})")
+        assert method in simc.run(program, "-Ddegree=2", *sizes, "--profile").stderr
+        tables.append(np.loadtxt(simc.folder / f"{example}.csv", delimiter=",", skiprows=1)[:, -1])
+    assert np.abs(tables[0] - tables[1]).max() < 1e-11 * np.abs(tables[0]).max()
+
+
 def convert_cheart_mesh(stem, simplices):
     """The text of a .msh file with the same straight cells. CHeart lists a cell's vertices first,
     those of a box with the first axis fastest."""

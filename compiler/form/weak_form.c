@@ -120,7 +120,9 @@ static bool keeps_affine(const Node *node, const bool *varies) {
     }
 }
 
-bool is_affine(Dag *dag, Coefficients residual, FieldDecls unknowns) {
+/* Whether every node passes, given which of its operands vary with the unknowns. */
+static bool holds_throughout(Dag *dag, Coefficients residual, FieldDecls unknowns,
+                             bool (*passes)(const Node *, const bool *varies)) {
     const Nodes values = coefficient_values(dag->arena, residual);
     const Nodes nodes = nodes_under(dag->arena, values.items, values.count, HAS_FIELD);
     Map varying = {0};
@@ -129,10 +131,24 @@ bool is_affine(Dag *dag, Coefficients residual, FieldDecls unknowns) {
         bool varies[3] = {false};
         for (int k = 0; k < node->arity; k++)
             varies[k] = map_get(&varying, node->operands[k]) != NULL;
-        if (!keeps_affine(node, varies))
+        if (!passes(node, varies))
             return false;
         if (varies[0] || varies[1] || varies[2] || order_as_unknown(node, unknowns) >= 0)
             map_add(dag->arena, &varying, node);
     }
     return true;
+}
+
+bool is_affine(Dag *dag, Coefficients residual, FieldDecls unknowns) {
+    return holds_throughout(dag, residual, unknowns, keeps_affine);
+}
+
+static bool keeps_smooth(const Node *node, const bool *varies) {
+    const bool switches = node_does(node, OP_LESS) || node_does(node, OP_LESS_EQUAL) ||
+                          node_does(node, OP_ABS) || node_does(node, OP_PIECE);
+    return !switches || !(varies[0] || varies[1] || varies[2]);
+}
+
+bool is_smooth(Dag *dag, Coefficients residual, FieldDecls unknowns) {
+    return holds_throughout(dag, residual, unknowns, keeps_smooth);
 }

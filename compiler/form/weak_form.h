@@ -39,4 +39,7 @@ const Node *terminal_in_view(Dag *dag, const Node *node, int copy);
 /* Whether one step of Newton's method is sure to solve it. */
 bool is_affine(Dag *dag, Coefficients residual, FieldDecls unknowns);
 
+/* Whether no branch depends on the unknowns. */
+bool is_smooth(Dag *dag, Coefficients residual, FieldDecls unknowns);
+
 #endif

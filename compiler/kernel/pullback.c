@@ -70,7 +70,7 @@ static const Node *reference_rule(Walk *walk, const Node *node) {
 static void invert_map(Pullback *pullback, Frame *frame, int dimension) {
     Dag *dag = pullback->dag;
     const int space = pullback->setting->mesh->dimension;
-    const Node *matrix[9], *inverse[9];
+    const Node *matrix[9] = {0}, *inverse[9];
     for (int i = 0; i < dimension; i++)
         for (int j = 0; j < dimension; j++)
             matrix[i * dimension + j] =

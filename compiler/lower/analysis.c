@@ -194,6 +194,7 @@ void lower_solve(Lowering *lowering, const Action *action, Steps *steps) {
     description->slot = analysis->slots->slot;
     description->list_size = shape_size(analysis->slots->shape) - SIM_ANALYSIS_LIST;
     description->has_count = analysis->has_count;
+    description->solver = analysis->solver;
     description->depth = lowering->loops;
     description->load_slot =
         analysis->load.variable ? analysis->load.variable->slot + analysis->load.first : -1;

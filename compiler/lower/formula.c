@@ -151,6 +151,7 @@ static void describe_variant(Lowering *lowering, const Formula *formula, const S
         kernels[SIM_KERNEL_JACOBIAN] =
             kernel_for_jacobian(dag, setting, formula->jacobian, formula->symmetric);
     if (formula->jacobian.count > 0 && formula->matrix_free) {
+        variant->action_work = variant->point_count * work_at_point(lowering->arena, formula);
         kernels[SIM_KERNEL_ACTION] = kernel_for_action(dag, setting, formula->jacobian);
         kernels[SIM_KERNEL_DIAGONAL] = kernel_for_diagonal(dag, setting, formula->jacobian);
         kernels[SIM_KERNEL_COARSE] =

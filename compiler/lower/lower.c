@@ -131,6 +131,7 @@ const Lowered *lower(Diagnostics *diagnostics, const Model *model) {
     image_link_code(image, &program->run, run);
     image_link_text(image, &program->source_folder, model->source->folder);
     program->slot_count = lowering.slot_count;
+    program->reads_reactions = lowering.reads_reactions;
     program->variable_end = model->slot_count;
     describe_catalogue(&lowering, defaults, program);
     describe_texts(&lowering, program);

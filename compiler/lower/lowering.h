@@ -60,6 +60,9 @@ typedef struct Formula {
     bool matrix_free; /* it also has the kernels that stand in for the Jacobian's matrix */
 } Formula;
 
+/* matrix_free.c: about the operations that the Jacobian's action takes at one point. */
+double work_at_point(Arena *arena, const Formula *term);
+
 typedef struct Lowering {
     Arena *arena;
     Diagnostics *diagnostics;
@@ -72,7 +75,8 @@ typedef struct Lowering {
     Numbering variables, pauses;
     Map analyses; /* from an Analysis to its SimAnalysis */
     Map queries;  /* from an Expr to its SimQuery */
-    int loops;    /* how many enclose the action */
+    bool reads_reactions;
+    int loops; /* how many enclose the action */
     LIST(SimPrint *) prints;
     Texts print_names;
 } Lowering;

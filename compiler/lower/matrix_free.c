@@ -1,11 +1,14 @@
 /* Which systems get the kernels that stand in for the Jacobian's matrix. They cost compile time, so
- * only those do that can gain by them. */
+ * only those do that can gain by them. A preconditioner for several fields needs their matrix. */
 #include "lower/system.h"
 
 /* A product with a matrix fetches 8 to 12 bytes for each entry, while a sum-factorised action takes
  * about the same time for each unknown at any degree. It wins clearly from rows of this many nodes
  * on: degree 2 on hexahedra, and 3 on quadrilaterals. */
 enum { MIN_ROW_LENGTH = 25 };
+
+/* Of a power, a logarithm or the like, in operations. */
+enum { FUNCTION_WORK = 50 };
 
 /* The mean in a large mesh; 0 for a field without cells that can be factorised. */
 static int row_length(const FieldDecl *field) {
@@ -39,15 +42,23 @@ static bool can_apply(Arena *arena, const Formula *term) {
 }
 
 bool suits_matrix_free(const SystemBuilder *builder, Formulas terms) {
-    bool gains = false;
-    for (int i = 0; i < builder->unknowns.count; i++) {
-        const FieldDecl *field = builder->unknowns.items[i];
-        if (field->family != SIM_LAGRANGE)
-            return false;
-        gains |= field->degree > 1 && row_length(field) >= MIN_ROW_LENGTH;
-    }
+    const FieldDecl *field = builder->unknowns.count == 1 ? builder->unknowns.items[0] : NULL;
+    const bool gains = field && field->family == SIM_LAGRANGE && field->degree > 1 &&
+                       row_length(field) >= MIN_ROW_LENGTH;
     for (int i = 0; i < terms.count && gains; i++)
         if (!can_apply(builder->lowering->arena, terms.items[i]))
             return false;
     return gains && builder->use.solved;
+}
+
+double work_at_point(Arena *arena, const Formula *term) {
+    const Nodes values = coefficient_values(arena, term->jacobian);
+    const Nodes nodes = nodes_under(arena, values.items, values.count, HAS_POINT);
+    double work = 2 * values.count;
+    for (int i = 0; i < nodes.count; i++)
+        if (nodes.items[i]->kind == NODE_OPERATION) {
+            const Operation operation = nodes.items[i]->operation;
+            work += operation == OP_POWER || operation >= OP_EXP ? FUNCTION_WORK : 1;
+        }
+    return work;
 }

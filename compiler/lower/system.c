@@ -160,6 +160,7 @@ static void describe_terms(SystemBuilder *builder) {
             term->region->dimension == term->region->mesh->cell_dimension)
             PUSH(lowering->arena, builder->constant_terms, i);
         description->linear &= is_affine(dag, term->residual, builder->use.system->unknowns);
+        description->branches |= !is_smooth(dag, term->residual, builder->use.system->unknowns);
         description->symmetric &= term->symmetric;
         terms[i] = term_of(lowering, term);
     }

@@ -66,6 +66,7 @@ static const SimQuery *query_of(Lowering *lowering, const Expr *expr) {
     map_put(lowering->arena, &lowering->queries, expr, query);
     describe_place(lowering, &query->place, expr->span);
     query->kind = expr->query->kind;
+    lowering->reads_reactions |= query->kind == SIM_QUERY_REACTION;
     query->field = number_of(lowering, &lowering->fields, expr->query->field);
     query->region = number_of(lowering, &lowering->regions, expr->query->region);
     query->table = number_of(lowering, &lowering->tables, expr->query->table);

@@ -40,13 +40,28 @@ static const Coupling *find_coupling(Checker *checker, const Call *call, Joining
     return coupling;
 }
 
-static Analysis *start_analysis(Checker *checker, const Call *call, AnalysisKind kind) {
+#define SOLVERS "direct or iterative"
+
+static SimSolverWish check_solver(Checker *checker, const Call *call, AnalysisKind kind) {
     const Expr *solver = argument_named(call, "solver");
-    if (solver && (solver->type != TYPE_SYMBOL || strcmp(solver->name, "direct") != 0))
-        fail(checker, syntax_named(call, "solver")->span, "the only solver is 'direct'");
+    const char *name = solver && solver->type == TYPE_SYMBOL ? solver->name : "";
+    if (!solver)
+        return SIM_SOLVER_AUTOMATIC;
+    if (strcmp(name, "direct") == 0)
+        return SIM_SOLVER_DIRECT;
+    const Span span = syntax_named(call, "solver")->span;
+    if (strcmp(name, "iterative") != 0)
+        fail(checker, span, "the solver is " SOLVERS "; without one, the program chooses");
+    else if (kind >= ANALYSIS_HARMONIC)
+        fail(checker, span, "'%s' has only the direct solver", call->builtin->name);
+    return SIM_SOLVER_ITERATIVE;
+}
+
+static Analysis *start_analysis(Checker *checker, const Call *call, AnalysisKind kind) {
     const bool steps = kind == ANALYSIS_LOAD_STEPS || kind == ANALYSIS_TRANSIENT;
     Analysis *analysis = NEW(checker->arena, Analysis);
     analysis->kind = kind;
+    analysis->solver = check_solver(checker, call, kind);
     analysis->coupling = find_coupling(checker, call,
                                        kind == ANALYSIS_ASSEMBLY   ? JOIN_PLAINLY
                                        : kind >= ANALYSIS_HARMONIC ? JOIN_ALL
@@ -188,7 +203,7 @@ const Analysis *analysis_of(Checker *checker, const Syntax *syntax) {
 #define EQUATION REQUIRED("equation", WANT_EQUATION)
 #define COMMON                                                                                     \
     OPTIONAL("tolerance", WANT_UNIFORM), OPTIONAL("max_iterations", WANT_UNIFORM),                 \
-        ONE_OF("solver", "direct")
+        ONE_OF("solver", SOLVERS)
 
 const Builtin ANALYSIS_BUILTINS[] = {
     {"steady",
@@ -213,6 +228,7 @@ const Builtin ANALYSIS_BUILTINS[] = {
      ANALYSIS_BUCKLING,
      {EQUATION, REQUIRED("load", WANT_SYNTAX), OPTIONAL("count", WANT_UNIFORM), COMMON}},
     {"direct", check_symbol, 0, {{0}}},
+    {"iterative", check_symbol, 0, {{0}}},
     {"euler", check_symbol, 0, {{0}}},
     {"bdf2", check_symbol, 0, {{0}}},
     {"crank_nicolson", check_symbol, 0, {{0}}},

@@ -54,6 +54,7 @@ struct Analysis {
     const Expr *arguments[SIM_ANALYSIS_ARGUMENTS]; /* null for 0 */
     const Expr *frequencies;
     bool has_count, has_scheme;
+    SimSolverWish solver;
     SimScheme scheme;
     Span scheme_span;
     Destination load;

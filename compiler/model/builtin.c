@@ -10,7 +10,7 @@ static const Expr *check_unsupported(Checker *checker, const Call *call) {
 }
 
 /* Names that the language reserves a meaning for, which is better said than called unknown. */
-static const char *const UNSUPPORTED[] = {"hermite", "bspline", "iterative"};
+static const char *const UNSUPPORTED[] = {"hermite", "bspline"};
 
 static void declare_builtin(Checker *checker, const Builtin *builtin) {
     bind_name(checker, BINDING_VALUE, builtin->name, (Span){0}, "built-in")->value =

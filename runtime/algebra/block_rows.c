@@ -23,6 +23,13 @@ SimStatus sim_reserve_blocks(Pool *pool, BlockRows *matrix) {
     return SIM_OK;
 }
 
+void sim_free_blocks(Pool *pool, BlockRows *matrix) {
+    sim_pool_free(pool, matrix->row_start);
+    sim_pool_free(pool, matrix->columns);
+    sim_pool_free(pool, matrix->values);
+    *matrix = (BlockRows){0};
+}
+
 SIM_INLINE void apply_band(int height, int width, bool magnitude, const Application *task,
                            Index row, int top) {
     const BlockRows *matrix = task->matrix;

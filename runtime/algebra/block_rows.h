@@ -7,6 +7,7 @@
 
 #include "algebra/sparse.h"
 #include "base/pool.h"
+#include "base/vectorised.h"
 
 typedef struct BlockRows {
     Index row_count, column_count;
@@ -18,7 +19,8 @@ typedef struct BlockRows {
 
 /* It shares the matrix's arrays. */
 static inline BlockRows sim_sparse_rows(const SparseMatrix *matrix) {
-    return (BlockRows){matrix->size, matrix->size, 1, 1, matrix->row_start, matrix->columns, matrix->values};
+    return (BlockRows){matrix->size,    matrix->size,  1, 1, matrix->row_start,
+                       matrix->columns, matrix->values};
 }
 
 static inline size_t sim_block_count(const BlockRows *matrix) {
@@ -31,6 +33,18 @@ static inline size_t sim_entry_count(const BlockRows *matrix) {
 
 static inline double *sim_block_at(const BlockRows *matrix, size_t block) {
     return matrix->values + block * (size_t)(matrix->height * matrix->width);
+}
+
+/* sum += a b, for dense blocks. */
+SIM_INLINE void sim_add_block_product(int height, int inner, int width, const double *restrict a,
+                                      const double *restrict b, double *restrict sum) {
+#pragma GCC unroll 6
+    for (int r = 0; r < height; r++)
+#pragma GCC unroll 6
+        for (int k = 0; k < inner; k++)
+#pragma GCC unroll 6
+            for (int c = 0; c < width; c++)
+                sum[r * width + c] += a[r * inner + k] * b[k * width + c];
 }
 
 /* Calls `kernel(height, width, ...)`, with constants where the sizes are common ones, so that an
@@ -55,6 +69,9 @@ enum { SIM_ROW_RUN = 256 };
 
 /* Gives a matrix its columns and values, once row_start[i + 1] holds the length of row i. */
 SimStatus sim_reserve_blocks(Pool *pool, BlockRows *matrix);
+
+/* Frees its arrays ahead of the rest of the pool. */
+void sim_free_blocks(Pool *pool, BlockRows *matrix);
 
 /* y = factor A x + kept y. Where `kept` is 0, y is not read. */
 void sim_blocks_apply(const Context *context, const BlockRows *matrix, double factor,
@@ -83,5 +100,9 @@ SimStatus sim_blocks_transpose(Pool *pool, const BlockRows *matrix, BlockRows *t
  * that are zero cause no fill. */
 SimStatus sim_blocks_product(Pool *pool, const BlockRows *addend, const BlockRows *left,
                              const BlockRows *right, BlockRows *product);
+
+/* left * middle * right. Only a few rows of the first product are held at a time. */
+SimStatus sim_blocks_triple_product(Pool *pool, const BlockRows *left, const BlockRows *middle,
+                                    const BlockRows *right, BlockRows *product);
 
 #endif

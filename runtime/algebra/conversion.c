@@ -42,6 +42,7 @@ size_t sim_block_matrix_row(const BlockMatrix *matrix, Index row, Index *columns
 
 SimStatus sim_block_matrix_to_sparse(Pool *pool, const BlockMatrix *matrix, const bool *replaced,
                                      double diagonal, SparseMatrix *sparse) {
+    /* NOLINTNEXTLINE(*DeadStores): the pragmas read it */
     const int threads = sim_threads_for(pool->context, sim_block_matrix_size(matrix) / 4);
     *sparse = (SparseMatrix){.size = sim_unknown_count(matrix)};
     SIM_NEW(pool, sparse->row_start, (size_t)sparse->size + 1);

@@ -1,4 +1,4 @@
-/* Governs the threads of the BLAS and of CHOLMOD, which both get them from OpenMP. */
+/* Governs the threads of the BLAS, which gets them from OpenMP. */
 #ifndef SIM_ALGEBRA_LIBRARY_THREADS_H
 #define SIM_ALGEBRA_LIBRARY_THREADS_H
 
@@ -8,7 +8,7 @@
 
 typedef struct LibraryThreads {
     int count;
-    int active_levels; /* at 0, even CHOLMOD's fixed teams of four have one thread */
+    int active_levels; /* at 0, even a library's team of a fixed size has one thread */
 } LibraryThreads;
 
 static inline void sim_set_library_threads(const LibraryThreads *threads) {

@@ -54,7 +54,8 @@ SimStatus sim_add_transpose(Pool *pool, const SparseMatrix *matrix, SparseMatrix
     const BlockRows rows = sim_sparse_rows(matrix);
     BlockRows columns;
     SIM_TRY(sim_blocks_transpose(&scratch, &rows, &columns));
-    const SparseMatrix transpose = {matrix->size, columns.row_start, columns.columns, columns.values};
+    const SparseMatrix transpose = {matrix->size, columns.row_start, columns.columns,
+                                    columns.values};
     return sim_matrix_sum(pool, matrix->size, 2, (Summand[]){{1, matrix}, {1, &transpose}}, sum);
 }
 

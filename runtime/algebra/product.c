@@ -7,6 +7,9 @@
 #include <omp.h>
 #include <string.h>
 
+enum { SLAB_COUNT = 16, LEAST_SLAB = 1024 };
+static const double SPARE_ROOM = 1.5;
+
 typedef struct Product {
     const BlockRows *addend, *left, *right;
     BlockRows *result;
@@ -43,17 +46,6 @@ static size_t count_row(const Product *product, Index row, Index *marks) {
     return count;
 }
 
-SIM_INLINE void add_block_product(int height, int inner, int width, const double *restrict a,
-                                  const double *restrict b, double *restrict sum) {
-#pragma GCC unroll 6
-    for (int r = 0; r < height; r++)
-#pragma GCC unroll 6
-        for (int k = 0; k < inner; k++)
-#pragma GCC unroll 6
-            for (int c = 0; c < width; c++)
-                sum[r * width + c] += a[r * inner + k] * b[k * width + c];
-}
-
 /* While a row is summed, the marks of its columns are 1 more than their places in it. */
 SIM_INLINE void sum_row(int height, int inner, int width, const Product *product, Index row,
                         Index *marks) {
@@ -79,8 +71,8 @@ SIM_INLINE void sum_row(int height, int inner, int width, const Product *product
                 columns[count++] = column;
                 marks[column] = count;
             }
-            add_block_product(height, inner, width, a, right->values + m * inner * width,
-                              values + (size_t)(marks[column] - 1) * height * width);
+            sim_add_block_product(height, inner, width, a, right->values + m * inner * width,
+                                  values + (size_t)(marks[column] - 1) * height * width);
         }
     }
     for (Index place = 0; place < count; place++)
@@ -111,7 +103,9 @@ SimStatus sim_blocks_product(Pool *pool, const BlockRows *addend, const BlockRow
     SIM_SCRATCH(scratch, pool->context);
     BlockRows result = {left->row_count, right->column_count, left->height, .width = right->width};
     Product task = {addend && addend->row_start ? addend : NULL, left, right, .result = &result};
-    const int threads = sim_threads_for(pool->context, sim_entry_count(left));
+    const int threads =
+        sim_threads_for(pool->context, 8 * (left->row_start[left->row_count] - left->row_start[0]) *
+                                           left->height * left->width);
     SIM_NEW(&scratch, task.marks, (size_t)threads * (size_t)result.column_count);
     SIM_NEW(pool, result.row_start, (size_t)result.row_count + 1);
 #pragma omp parallel for num_threads(threads) schedule(guided)
@@ -122,5 +116,40 @@ SimStatus sim_blocks_product(Pool *pool, const BlockRows *addend, const BlockRow
     for (Index row = 0; row < result.row_count; row++)
         sum_any_row(&task, row, own_marks(&task));
     *product = result;
+    return SIM_OK;
+}
+
+/* `done` is the share of the rows that the whole will then have. Room that stays unused is never
+ * touched, and so costs nothing. */
+static SimStatus append_rows(Pool *pool, const BlockRows *slab, double done, size_t *capacity,
+                             BlockRows *whole) {
+    const size_t first = sim_block_count(whole), end = first + sim_block_count(slab);
+    if (end > *capacity || !whole->columns) {
+        *capacity = (size_t)(SPARE_ROOM * (double)end / done);
+        SIM_RESIZE(pool, whole->columns, *capacity);
+        SIM_RESIZE(pool, whole->values, *capacity * whole->height * whole->width);
+    }
+    for (Index row = 1; row <= slab->row_count; row++)
+        whole->row_start[++whole->row_count] = first + slab->row_start[row];
+    memcpy(whole->columns + first, slab->columns, sim_block_count(slab) * sizeof(Index));
+    memcpy(sim_block_at(whole, first), slab->values, sim_entry_count(slab) * sizeof(double));
+    return SIM_OK;
+}
+
+SimStatus sim_blocks_triple_product(Pool *pool, const BlockRows *left, const BlockRows *middle,
+                                    const BlockRows *right, BlockRows *product) {
+    const int count = SIM_MIN(left->row_count / LEAST_SLAB + 1, SLAB_COUNT);
+    size_t capacity = 0;
+    *product = (BlockRows){0, right->column_count, left->height, .width = right->width};
+    SIM_NEW(pool, product->row_start, (size_t)left->row_count + 1);
+    for (int s = 1; s <= count; s++) {
+        SIM_SCRATCH(scratch, pool->context);
+        BlockRows rows = *left, half, slab;
+        rows.row_start += product->row_count;
+        rows.row_count = (Index)sim_slice_start(left->row_count, s, count) - product->row_count;
+        SIM_TRY(sim_blocks_product(&scratch, NULL, &rows, middle, &half));
+        SIM_TRY(sim_blocks_product(&scratch, NULL, &half, right, &slab));
+        SIM_TRY(append_rows(pool, &slab, (double)s / count, &capacity, product));
+    }
     return SIM_OK;
 }

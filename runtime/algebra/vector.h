@@ -6,6 +6,7 @@
 #include "base/threads.h"
 
 double sim_dot(const Context *context, Index size, const double *x, const double *y);
+double sim_single_dot(const Context *context, Index size, const float *x, const float *y);
 
 /* y = a x + b y. Where b is 0, y is not read. */
 void sim_combine(const Context *context, Index size, double a, const double *x, double b,

@@ -2,8 +2,8 @@
 #ifndef SIM_ANALYSIS_EIGEN_H
 #define SIM_ANALYSIS_EIGEN_H
 
-#include "direct/complex_solver.h"
 #include "base/pool.h"
+#include "direct/complex_solver.h"
 
 #include <complex.h>
 

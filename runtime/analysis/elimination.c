@@ -87,6 +87,8 @@ SimStatus sim_bind(Eliminator *eliminator, const Share *terms, int count) {
 static SimStatus transpose(Pool *pool, Index size, const Shares *shares, Shares *result) {
     SIM_NEW(pool, result->start, (size_t)size + 2);
     SIM_NEW(pool, result->items, shares->start[size]);
+    if (!shares->items) /* so that its pages stay untouched */
+        return SIM_OK;
     size_t *next = result->start + 1;
     for (Index i = 0; i < size; i++)
         for (size_t k = shares->start[i]; k < shares->start[i + 1]; k++)
@@ -117,7 +119,8 @@ SimStatus sim_eliminator_finish(Eliminator *eliminator, Pool *pool, Elimination 
                         ? append(pool, &masters, term)
                         : append(pool, &sources, (Share){term.index - size, term.weight}));
         }
-        elimination->masters.start[i + 1] = masters.count;
+        if (masters.count > 0)
+            elimination->masters.start[i + 1] = masters.count;
         elimination->sources.start[i + 1] = sources.count;
     }
     elimination->masters.items = masters.items;

@@ -1,34 +1,27 @@
-#include "analysis/newton.h"
+#include "algebra/vector.h"
+#include "analysis/iterate.h"
 #include "base/reals.h"
 
 #include <fenv.h>
-#include <float.h>
 #include <math.h>
 #include <string.h>
 
 enum { MAX_TRIALS = 24, HALVED_TRIALS = 6, MAX_POOR_STEPS = 10 };
-static const double POOR_LENGTH = 1e-4, ROUNDING_MARGIN = 4, FAST_RATE = 0.25;
+static const double POOR_LENGTH = 1e-4, FAST_RATE = 0.25;
 
 /* After scaling. A larger one could overflow in the solver, and so counts as not finite. */
 static const double LARGEST_RESIDUAL = 1e250;
 
-/* A point, its residual, and the step from there with the Jacobian that was last factored. */
-typedef struct Iterate {
-    double *x, *residual, *step;
-} Iterate;
+/* Relative errors. A step that is only looked at may have the first. One that is taken has at most
+ * the second, so that the method takes as many as with exact ones. */
+static const double GLANCE = 0.1, LOOSEST = 1e-3;
 
-typedef struct Newton {
-    const Problem *problem;
-    const NewtonSettings *settings;
-    NewtonResult *result;
-    Index size;
-    Linearisation *jacobian;
-    Iterate now, trial;
-    double *work[2];
-    double *allowed; /* for each field, the relative step that leaves an error within tolerance */
-    int poor_steps;
-    bool finished;
-} Newton;
+/* The share of the error that a step will leave anyway, or of the tolerance, that its solve adds.
+ */
+static const double SOLVER_SHARE = 0.1;
+
+/* Of the first refinement: where those towards a solution of 0 end. */
+static const double NOTHING = 1e-40;
 
 static SimStatus finish(Newton *newton, NewtonEnd end) {
     newton->result->end = end;
@@ -38,7 +31,7 @@ static SimStatus finish(Newton *newton, NewtonEnd end) {
 
 static SimStatus evaluate(const Newton *newton, const Iterate *at, bool *finite) {
     SIM_TRY(newton->problem->residual(newton->problem->self, at->x, FE_TONEAREST, at->residual));
-    *finite = sim_all_finite(at->residual, (size_t)newton->size);
+    *finite = isfinite(sim_peak(newton->context, newton->size, NULL, at->residual));
     return SIM_OK;
 }
 
@@ -47,117 +40,60 @@ static SimStatus linearise(Newton *newton) {
         return SIM_OK;
     Pool *pool = &newton->settings->factors->pool;
     sim_pool_release(pool);
-    SparseMatrix matrix;
-    SIM_TRY(newton->problem->jacobian(newton->problem->self, pool, &matrix));
-    return sim_linearisation_create(pool, matrix, newton->problem->held, newton->jacobian);
+    return newton->problem->jacobian(newton->problem->self, pool, newton->jacobian);
 }
 
-static SimStatus factorise(const Newton *newton) {
-    SIM_PHASE(newton->settings->profile, PHASE_FACTORISATION);
+/* Improves the step that a point has. */
+static SimStatus find_step(const Newton *newton, const Iterate *at, double relative,
+                           bool *certain) {
     const Problem *problem = newton->problem;
-    const SparseSystem system = {&newton->jacobian->core, problem->symmetric, problem->field_count,
-                                 problem->field_start};
-    return sim_direct_refresh(newton->settings->solver, &system);
+    const LinearSystem *core = &newton->jacobian->core;
+    const double tolerance = newton->settings->tolerance;
+    const bool rough = relative > tolerance && !newton->settings->exact;
+    const Accuracy accuracy = {rough ? relative : tolerance, newton->negligible, rough};
+    double *right_side = newton->work[0];
+    for (int field = 0; field < problem->layout->field_count; field++)
+        newton->negligible[field] =
+            (problem->linear ? 1 : SOLVER_SHARE) * tolerance * sim_present_size(newton, field);
+    SIM_TRY(
+        sim_linearisation_right_side(newton->context, newton->jacobian, at->residual, right_side));
+    sim_copy_held(newton->context, core, 0, at->step, at->step);
+    SIM_TRY(sim_solver_solve(newton->settings->solver, &accuracy, right_side, at->step, certain));
+    sim_copy_held(newton->context, core, -1, at->residual, at->step);
+    return SIM_OK;
 }
 
-static SimStatus find_step(const Newton *newton, const Iterate *at) {
-    SIM_PHASE(newton->settings->profile, PHASE_SOLUTION);
-    sim_linearisation_right_side(newton->jacobian, at->residual, at->step);
-    return sim_direct_solve(newton->settings->solver, at->step, at->step);
+static SimStatus move_to(const Newton *newton, const Iterate *point) {
+    return newton->problem->move(newton->problem->self, point->x);
 }
 
-/* Norms over the free unknowns from `first` to `end`, in the solver's scaling. */
-static double scaled_norm(const Newton *newton, const double *vector, bool is_step, Index first,
-                          Index end) {
-    const DirectSolver *solver = newton->settings->solver;
-    const double *scales =
-        is_step ? sim_direct_column_scales(solver) : sim_direct_row_scales(solver);
-    double largest = 0, sum = 0;
-    for (int pass = 0; pass < 2; pass++) /* the first finds a unit, so that no square overflows */
-        for (Index i = first; i < end; i++) {
-            const double entry = newton->problem->held[i] ? 0
-                                                          : fabs(is_step ? vector[i] / scales[i]
-                                                                         : vector[i] * scales[i]);
-            if (pass == 0)
-                largest = entry > largest || isnan(entry) ? entry : largest;
-            else if (entry > 0)
-                sum += (entry / largest) * (entry / largest);
-        }
-    return largest * sqrt(sum);
+static bool jacobian_follows(const Newton *newton) {
+    return newton->jacobian->core.unstored && !newton->problem->linear;
 }
 
-/* Always finite, so that infinity is left to mean a point outside the domain. */
-static double share(double part, double whole) {
-    return part == 0 ? 0 : fmin(part / whole, DBL_MAX);
-}
-
-static double step_norm(const Newton *newton, const double *step) {
-    return scaled_norm(newton, step, true, 0, newton->size);
-}
-
-static double residual_norm(const Newton *newton, const double *residual) {
-    return scaled_norm(newton, residual, false, 0, newton->size);
-}
-
-static double field_norm(const Newton *newton, const double *residual, int field) {
-    const Index *start = newton->problem->field_start;
-    return scaled_norm(newton, residual, false, start[field], start[field + 1]);
-}
-
-/* The largest entry of a field's step, or of its held part, over the field's largest value. */
-static double relative_change(const Newton *newton, const Iterate *at, int field, bool held_only) {
-    double step = 0, size = 0;
-    for (Index i = newton->problem->field_start[field]; i < newton->problem->field_start[field + 1];
-         i++) {
-        if (!isfinite(at->step[i]))
-            return INFINITY;
-        if (!held_only || newton->problem->held[i])
-            step = fmax(step, fabs(at->step[i]));
-        const double value = at->x[i] + (newton->problem->origin ? newton->problem->origin[i] : 0);
-        size = fmax(size, fmax(fabs(value), fabs(value + at->step[i])));
-    }
-    return step > 0 ? step / size : 0;
-}
-
-static bool is_step_small(const Newton *newton) {
-    for (int field = 0; field < newton->problem->field_count; field++)
-        if (relative_change(newton, &newton->now, field, false) > newton->allowed[field])
-            return false;
-    return true;
-}
-
-static bool is_residual_within(const Newton *newton, const double *noise) {
-    const double tolerance = fmax(newton->settings->tolerance, DBL_EPSILON);
-    for (int field = 0; field < newton->problem->field_count; field++)
-        if (relative_change(newton, &newton->now, field, true) > tolerance ||
-            !(field_norm(newton, newton->now.residual, field) <=
-              ROUNDING_MARGIN * field_norm(newton, noise, field)))
-            return false;
-    return true;
-}
-
-/* No residual can be smaller than what rounding the unknowns does to it. */
-static void representation_noise(const Newton *newton, double *noise) {
-    for (Index i = 0; i < newton->size; i++) {
-        double of_origin = 0;
-        if (newton->problem->origin)
-            sim_linearisation_row(newton->jacobian, i, newton->problem->origin, &of_origin);
-        sim_linearisation_row(newton->jacobian, i, newton->now.x, &noise[i]);
-        noise[i] = (noise[i] + of_origin) * DBL_EPSILON;
-    }
+/* With the Jacobian of the present point. */
+static SimStatus find_next_step(const Newton *newton, const Iterate *at, double relative) {
+    const bool moves = jacobian_follows(newton);
+    memset(at->step, 0, (size_t)newton->size * sizeof *at->step);
+    if (moves)
+        SIM_TRY(move_to(newton, &newton->now));
+    SIM_TRY(find_step(newton, at, relative, &(bool){false}));
+    return moves ? move_to(newton, at) : SIM_OK;
 }
 
 /* The step at the present point came from the last Jacobian. It estimates the error only if the
  * new one agrees that it would reduce the residual. */
-static bool has_converged(const Newton *newton) {
+static SimStatus has_converged(const Newton *newton, bool *converged) {
     double *noise = newton->work[0], *left = newton->work[1];
-    for (Index i = 0; i < newton->size; i++)
-        left[i] = newton->now.residual[i] +
-                  sim_linearisation_row(newton->jacobian, i, newton->now.step, &noise[i]);
-    if (!(residual_norm(newton, left) <= 0.5 * residual_norm(newton, newton->now.residual)))
-        return false;
-    representation_noise(newton, noise);
-    return is_step_small(newton) || is_residual_within(newton, noise);
+    sim_representation_noise(newton, noise, left);
+    *converged = sim_is_step_small(newton) || sim_is_residual_within(newton, noise);
+    if (!*converged)
+        return SIM_OK;
+    SIM_TRY(sim_linearisation_apply(newton->context, newton->jacobian, newton->now.step, left));
+    sim_combine(newton->context, newton->size, 1, newton->now.residual, 1, left);
+    *converged =
+        sim_residual_norm(newton, left) <= 0.5 * sim_residual_norm(newton, newton->now.residual);
+    return SIM_OK;
 }
 
 static void move_trial(const Newton *newton, double length) {
@@ -175,14 +111,14 @@ static SimStatus is_at_rounding(const Newton *newton, bool *rounded) {
     *rounded = true;
     for (int length = 0; length <= 1 && *rounded; length++) {
         move_trial(newton, length);
+        sim_representation_noise(newton, noise, up);
         SIM_TRY(problem->residual(problem->self, x, FE_UPWARD, up));
         SIM_TRY(problem->residual(problem->self, x, FE_DOWNWARD, down));
-        representation_noise(newton, noise);
         for (Index i = 0; i < newton->size; i++)
             noise[i] += fabs(up[i] - down[i]) / 2;
-        *rounded = is_residual_within(newton, noise);
+        *rounded = sim_is_residual_within(newton, noise);
     }
-    return SIM_OK;
+    return !*rounded && jacobian_follows(newton) ? move_to(newton, &newton->now) : SIM_OK;
 }
 
 /* What the trial leaves of the step or of the residual, whichever is less; infinity if it is not
@@ -193,12 +129,12 @@ static SimStatus try_length(const Newton *newton, double length, double *left) {
     *left = INFINITY;
     move_trial(newton, length);
     SIM_TRY(evaluate(newton, trial, &finite));
-    if (!finite || !(residual_norm(newton, trial->residual) < LARGEST_RESIDUAL))
+    if (!finite || !(sim_residual_norm(newton, trial->residual) < LARGEST_RESIDUAL))
         return SIM_OK;
-    SIM_TRY(find_step(newton, trial));
-    *left =
-        fmin(share(step_norm(newton, trial->step), step_norm(newton, now->step)),
-             share(residual_norm(newton, trial->residual), residual_norm(newton, now->residual)));
+    SIM_TRY(find_next_step(newton, trial, GLANCE));
+    *left = fmin(sim_share_of(sim_step_norm(newton, trial->step), sim_step_norm(newton, now->step)),
+                 sim_share_of(sim_residual_norm(newton, trial->residual),
+                              sim_residual_norm(newton, now->residual)));
     return SIM_OK;
 }
 
@@ -228,11 +164,14 @@ static SimStatus search_line(Newton *newton, bool trusted, double *length) {
 
 /* If each step is r times the last, the error is 1/(1 - r) steps. Returns whether all fields that
  * still move converge as fast as Newton's method should. */
-static bool note_rates(const Newton *newton, double length) {
+static bool note_rates(Newton *newton, double length) {
     bool fast = length == 1;
-    for (int field = 0; field < newton->problem->field_count; field++) {
-        const double change = relative_change(newton, &newton->trial, field, false);
-        const double rate = share(change, relative_change(newton, &newton->now, field, false));
+    newton->contraction = length < 1 ? 1
+                                     : sim_share_of(sim_step_norm(newton, newton->trial.step),
+                                                    sim_step_norm(newton, newton->now.step));
+    for (int field = 0; field < newton->problem->layout->field_count; field++) {
+        const double change = sim_relative_change(newton, &newton->trial, field);
+        const double rate = sim_share_of(change, sim_relative_change(newton, &newton->now, field));
         newton->allowed[field] =
             newton->settings->tolerance * (rate < 1 ? fmin((1 - rate) / length, 1) : 1);
         fast &= change <= newton->allowed[field] || rate <= FAST_RATE;
@@ -242,24 +181,37 @@ static bool note_rates(const Newton *newton, double length) {
 
 /* The last step is too small to count, but it is there to be had. */
 static SimStatus conclude(Newton *newton, bool with_step) {
-    for (Index i = 0; with_step && i < newton->size; i++)
-        newton->now.x[i] += newton->now.step[i];
+    if (with_step)
+        sim_combine(newton->context, newton->size, 1, newton->now.step, 1, newton->now.x);
     bool finite = false;
     SIM_TRY(evaluate(newton, &newton->now, &finite));
     return finish(newton, finite ? NEWTON_CONVERGED : NEWTON_NOT_FINITE);
 }
 
+/* For a linear problem whose step is known to be accurate. */
+static SimStatus conclude_at_once(Newton *newton) {
+    const Problem *problem = newton->problem;
+    newton->result->iterations = 1;
+    sim_combine(newton->context, newton->size, 1, newton->now.step, 1, newton->now.x);
+    if (problem->reads_residual ||
+        isinf(sim_peak(newton->context, newton->size, NULL, newton->now.x)))
+        return conclude(newton, false);
+    SIM_TRY(move_to(newton, &newton->now));
+    return finish(newton, NEWTON_CONVERGED);
+}
+
 /* The step of a linear problem is exact but for rounding, which a poor condition number magnifies.
- * The same factors then refine the result, for as long as that gains. */
+ * The same solver then refines the result, for as long as that gains. */
 static SimStatus refine(Newton *newton) {
-    double last = INFINITY, size = step_norm(newton, newton->now.step);
-    while (!is_step_small(newton) && size < last / 2) {
+    double last = INFINITY, size = sim_step_norm(newton, newton->now.step);
+    const double nothing = NOTHING * size;
+    while (!sim_is_step_small(newton) && size < last / 2 && size > nothing) {
         SIM_TRY(conclude(newton, true));
         if (newton->result->end != NEWTON_CONVERGED)
             return SIM_OK;
-        SIM_TRY(find_step(newton, &newton->now));
+        SIM_TRY(find_next_step(newton, &newton->now, newton->settings->tolerance));
         last = size;
-        size = step_norm(newton, newton->now.step);
+        size = sim_step_norm(newton, newton->now.step);
     }
     return conclude(newton, size < last);
 }
@@ -267,8 +219,8 @@ static SimStatus refine(Newton *newton) {
 static void note_change(const Newton *newton) {
     NewtonResult *result = newton->result;
     result->worst_change = -1;
-    for (int field = 0; field < newton->problem->field_count; field++) {
-        const double change = relative_change(newton, &newton->now, field, false);
+    for (int field = 0; field < newton->problem->layout->field_count; field++) {
+        const double change = sim_relative_change(newton, &newton->now, field);
         result->worst_field = change > result->worst_change ? field : result->worst_field;
         result->worst_change = fmax(result->worst_change, change);
     }
@@ -291,9 +243,10 @@ static SimStatus take_step(Newton *newton, bool small) {
         fprintf(newton->settings->progress, "  step %d: change %.1e, length %.3g\n",
                 newton->result->iterations, newton->result->worst_change, length);
     SIM_TRY(linearise(newton));
-    if (has_converged(newton))
+    bool converged = false, rounded = false;
+    SIM_TRY(has_converged(newton, &converged));
+    if (converged)
         return conclude(newton, true);
-    bool rounded = false;
     if (stalls)
         SIM_TRY(is_at_rounding(newton, &rounded));
     if (rounded)
@@ -301,18 +254,43 @@ static SimStatus take_step(Newton *newton, bool small) {
     return newton->poor_steps >= MAX_POOR_STEPS ? finish(newton, NEWTON_STALLED) : SIM_OK;
 }
 
+static SimStatus make_room_for_trials(Newton *newton) {
+    double **const arrays[] = {&newton->trial.x, &newton->trial.residual, &newton->trial.step,
+                               &newton->work[1]};
+    for (size_t i = 0; i < SIM_COUNT_OF(arrays) && !newton->work[1]; i++)
+        SIM_NEW(newton->pool, *arrays[i], newton->size);
+    return SIM_OK;
+}
+
+/* Where Newton's method converges, each contraction is about the square of the last. */
+static double accuracy_of_step(const Newton *newton) {
+    const double tolerance = newton->settings->tolerance, rate = newton->contraction;
+    return newton->problem->linear ? tolerance
+                                   : fmax(tolerance, fmin(SOLVER_SHARE * rate * rate, LOOSEST));
+}
+
 static SimStatus iterate(Newton *newton) {
     Factors *factors = newton->settings->factors;
+    Solver *solver = newton->settings->solver;
+    bool certain = false;
     if (!factors->current)
-        SIM_TRY(factorise(newton));
-    if (sim_direct_null_vector(newton->settings->solver))
+        SIM_TRY(sim_solver_refresh(solver, &newton->jacobian->core));
+    factors->current = false;
+    const SimStatus status =
+        sim_solver_null_vector(solver)
+            ? SIM_OK
+            : find_step(newton, &newton->now, accuracy_of_step(newton), &certain);
+    if (sim_solver_null_vector(solver))
         return finish(newton, NEWTON_SINGULAR);
+    SIM_TRY(status);
     factors->current = newton->problem->constant_jacobian;
-    SIM_TRY(find_step(newton, &newton->now));
+    if (certain && newton->problem->linear && !sim_step_cancels(newton))
+        return conclude_at_once(newton);
+    SIM_TRY(make_room_for_trials(newton));
     note_change(newton);
     /* A small step proves nothing until it has been taken: it may be the one that frees a stiff
      * penalty. If it only confirms, it does not count. */
-    const bool small = !newton->problem->linear && is_step_small(newton);
+    const bool small = !newton->problem->linear && sim_is_step_small(newton);
     const int taken = newton->result->iterations;
     if (taken - small >= newton->settings->max_iterations)
         return finish(newton, NEWTON_OUT_OF_ITERATIONS);
@@ -325,17 +303,22 @@ static SimStatus iterate(Newton *newton) {
 SimStatus sim_newton(Context *context, const Problem *problem, const NewtonSettings *settings,
                      double *x, NewtonResult *result) {
     SIM_SCRATCH(vectors, context);
-    Newton newton = {problem, settings, result, problem->field_start[problem->field_count],
-                     .jacobian = &settings->factors->jacobian};
-    double **const arrays[] = {&newton.now.x,   &newton.now.residual,   &newton.now.step,
-                               &newton.trial.x, &newton.trial.residual, &newton.trial.step,
-                               &newton.work[0], &newton.work[1]};
+    Newton newton = {context,
+                     &vectors,
+                     problem,
+                     settings,
+                     result,
+                     sim_unknown_count(problem->layout),
+                     &settings->factors->jacobian,
+                     .now.x = x,
+                     .contraction = 1};
+    double **const arrays[] = {&newton.now.residual, &newton.now.step, &newton.work[0]};
     for (size_t i = 0; i < SIM_COUNT_OF(arrays); i++)
         SIM_NEW(&vectors, *arrays[i], newton.size);
-    SIM_NEW(&vectors, newton.allowed, problem->field_count);
-    for (int field = 0; field < problem->field_count; field++)
+    SIM_NEW(&vectors, newton.allowed, problem->layout->field_count);
+    SIM_NEW(&vectors, newton.negligible, problem->layout->field_count);
+    for (int field = 0; field < problem->layout->field_count; field++)
         newton.allowed[field] = settings->tolerance;
-    memcpy(newton.now.x, x, (size_t)newton.size * sizeof *x);
     *result = (NewtonResult){0};
 
     bool finite = false;
@@ -348,6 +331,7 @@ SimStatus sim_newton(Context *context, const Problem *problem, const NewtonSetti
         SIM_TRY(iterate(&newton));
     if (!settings->factors->current)
         sim_pool_release(&settings->factors->pool);
-    memcpy(x, newton.now.x, (size_t)newton.size * sizeof *x);
+    if (newton.now.x != x)
+        memcpy(x, newton.now.x, (size_t)newton.size * sizeof *x);
     return SIM_OK;
 }

@@ -3,31 +3,34 @@
  * Convergence is judged by the corrections that are still to come, field by field, and so does not
  * depend on how the equations are scaled or on how bad the start was. A residual that is as small
  * as rounding allows also counts as converged.
+ *
+ * A step is solved for only as accurately as its own error, from the curvature of the problem,
+ * makes worth while.
  */
 #ifndef SIM_ANALYSIS_NEWTON_H
 #define SIM_ANALYSIS_NEWTON_H
 
-#include "direct/direct.h"
 #include "analysis/linearisation.h"
-#include "base/profile.h"
+#include "solver/solver.h"
 
 typedef struct Problem {
     void *self;
     /* The residual may come out not finite. `rounding` is a mode of fenv.h. */
     SimStatus (*residual)(void *self, const double *x, int rounding, double *residual);
-    /* At the x of the last residual. It fails if it is not finite. */
-    SimStatus (*jacobian)(void *self, Pool *pool, SparseMatrix *jacobian);
-    int field_count;
-    const Index *field_start;
+    /* Goes to x as a residual does, without finding it. */
+    SimStatus (*move)(void *self, const double *x);
+    /* At the x last gone to; if it is unstored, it follows x. It fails if it is not finite. */
+    SimStatus (*jacobian)(void *self, Pool *pool, Linearisation *jacobian);
+    const BlockMatrix *layout;
     const bool *held; /* the unknowns whose rows are those of the identity */
     /* Unless null, x is a small change from here, and is judged beside this. */
     const double *origin;
     bool linear;
     bool constant_jacobian; /* as in a linear problem, or one that lags its other terms */
-    bool symmetric;         /* but for those rows */
+    bool reads_residual;    /* of the result, so that a move cannot stand for it */
 } Problem;
 
-/* The Jacobian that a solver has factored. One that is constant is left for the next solve. */
+/* The Jacobian that a solver has taken. One that is constant is left for the next solve. */
 typedef struct Factors {
     Pool pool;
     Linearisation jacobian;
@@ -37,10 +40,10 @@ typedef struct Factors {
 typedef struct NewtonSettings {
     double tolerance;
     int max_iterations;
-    DirectSolver *solver;
+    Solver *solver;
     Factors *factors;
-    Profile *profile;
     FILE *progress; /* or null */
+    bool exact;     /* every step is solved for to the tolerance */
 } NewtonSettings;
 
 typedef enum NewtonEnd {
@@ -58,7 +61,7 @@ typedef struct NewtonResult {
     double worst_change;
 } NewtonResult;
 
-/* Improves `x`. After convergence, the last residual that was asked for is that of the result. A
+/* Improves `x`. After convergence, the problem has last been at the result. A
  * failure to converge is a result, not a status. */
 SimStatus sim_newton(Context *context, const Problem *problem, const NewtonSettings *settings,
                      double *x, NewtonResult *result);

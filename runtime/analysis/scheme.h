@@ -25,6 +25,7 @@ typedef struct Stage {
      * share of the last step in all other terms. */
     double differences[2];
     double old_share;
+    bool skips_acceleration; /* since nothing will read it */
     const struct Stage
         *for_prescribed; /* other formulas for the rates of prescribed values; or null */
 } Stage;

@@ -6,6 +6,12 @@
 /* With fewer chunks than this, threads would spend longer waiting than working. */
 enum { MIN_THREADED_CHUNKS = 32 };
 
+/* An action takes as long for each of its results as so many entries of a matrix do. */
+enum { ACTION_COST = 8 };
+
+/* So many operations at the points take as long as an element matrix's entry does in a product. */
+enum { WORK_PER_ENTRY = 10 };
+
 struct Assembler {
     Pool *pool;
     const Scene *scene;
@@ -72,8 +78,9 @@ static SimStatus form_crew(const Assembler *assembler, SimKernelRole role, Crew 
         const Job *job = &assembler->jobs[j];
         const SimKernel *kernels = job->strip->variant->kernels;
         const SimKernel *kernel = &kernels[kernels[role].function ? role : SIM_KERNEL_RESIDUAL];
-        workloads[j] = (Workload){
-            .count = job->strip->count, .entry_cost = kernel->output_size, .rows = job->rows};
+        const int cost = kernel->output_size * (role == SIM_KERNEL_ACTION ? ACTION_COST : 1);
+        workloads[j] =
+            (Workload){.count = job->strip->count, .entry_cost = cost, .rows = job->rows};
     }
     *crew = (Crew){.job_count = assembler->job_count, .jobs = assembler->jobs};
     SIM_TRY(sim_schedule_create(pool, workloads, assembler->job_count, assembler->node_counts,
@@ -199,6 +206,16 @@ bool sim_can_apply_jacobian(const Assembler *assembler) {
     for (int j = 0; j < assembler->job_count; j++)
         any |= assembler->jobs[j].outlet_counts[SIM_KERNEL_ACTION] > 0;
     return any && assembler->matrix_role == SIM_KERNEL_JACOBIAN;
+}
+
+bool sim_action_gains(const Assembler *assembler) {
+    double work = 0, entries = 0;
+    for (const Job *job = assembler->jobs; job < assembler->jobs + assembler->job_count; job++) {
+        const SimVariant *variant = job->strip->variant;
+        work += job->strip->count * variant->action_work;
+        entries += (double)job->strip->count * variant->kernels[SIM_KERNEL_JACOBIAN].output_size;
+    }
+    return sim_can_apply_jacobian(assembler) && work <= WORK_PER_ENTRY * entries;
 }
 
 void sim_apply_jacobian(const Assembler *assembler, const double *x, double *y) {

@@ -36,8 +36,11 @@ void sim_add_to_jacobian(const Assembler *assembler, SimNumbers sweeps, bool lis
 
 /* Whether the functions below may be called. They never touch the matrix, and those that compute
  * read the coordinates, the fields and the slots as they are at the time. The compiler allows them
- * for Lagrange fields of a high enough degree on quadrilaterals or hexahedra. */
+ * for one Lagrange field of a high enough degree on quadrilaterals or hexahedra. */
 bool sim_can_apply_jacobian(const Assembler *assembler);
+
+/* And whether that beats the matrix, which it does not where the physics at a point is dear. */
+bool sim_action_gains(const Assembler *assembler);
 
 /* y = J x, for two different vectors. */
 void sim_apply_jacobian(const Assembler *assembler, const double *x, double *y);

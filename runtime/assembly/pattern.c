@@ -1,114 +1,117 @@
+/* The rows of all element matrices, here called uses, are sorted by their row of the matrix. Then
+ * the rows can be built independently: one pass counts their columns, and one lists them. */
 #include "assembly/pattern.h"
+
+#include "base/buckets.h"
+#include "base/threads.h"
+#include "base/vectorised.h"
 
 #include <omp.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { MIN_THREADED_ROWS = 4096, SHORT_ROW = 200 };
+enum { LANES = 16, SHORT_ROW = 16 * LANES, ROWS_AT_A_TIME = 1024 };
 
-/* One row of one element matrix. */
-typedef struct Use {
-    Index entry;
-    uint32_t row : 11, contribution : 21;
-} Use;
+/* A contribution, whose uses are numbered from `first` on. */
+typedef struct Source {
+    size_t first, end;
+    double entries_per_use;
+    const Contribution *from;
+} Source;
+
+/* One thread's workspace. */
+typedef struct Desk {
+    Index *marks;   /* for each column */
+    Index *columns; /* of the row at hand, as they are met; with room for LANES more */
+} Desk;
 
 typedef struct Builder {
-    Contribution *const *contributions;
-    int count;
-    Index row_count, column_count;
-    int threads;
-    size_t *use_start;
-    Use *uses;    /* by row of the matrix */
-    Index *marks; /* for each thread, a number for each column */
+    Source *sources;
+    int count, threads;
+    Index row_count;
+    Buckets uses;
+    Desk *desks;
 } Builder;
 
-static SimStatus list_uses(Pool *scratch, Builder *builder) {
-    SIM_NEW(scratch, builder->use_start, (size_t)builder->row_count + 2);
-    size_t *start = builder->use_start + 1;
-    for (int k = 0; k < builder->count; k++) {
-        const Contribution *from = builder->contributions[k];
-        for (size_t i = 0; i < (size_t)from->count * (size_t)from->rows.length; i++)
-            start[from->rows.nodes[i] + 1]++;
-    }
-    for (Index row = 0; row < builder->row_count; row++)
-        start[row + 1] += start[row];
-    SIM_NEW(scratch, builder->uses, start[builder->row_count]);
-    for (int k = 0; k < builder->count; k++) {
-        const Contribution *from = builder->contributions[k];
-        const Index *node = from->rows.nodes;
-        for (Index entry = 0; entry < from->count; entry++)
-            for (int row = 0; row < from->rows.length; row++)
-                builder->uses[start[*node++]++] = (Use){entry, (uint32_t)row, (uint32_t)k};
-    }
-    return SIM_OK;
+/* What is done for each element entry of a row. */
+typedef enum Visit { COUNT, COLLECT, RECORD } Visit;
+
+static const Source *source_of(const Builder *builder, size_t use) {
+    const Source *source = builder->sources;
+    for (int left = builder->count; left > 1; left -= left / 2)
+        source += use >= source[left / 2].first ? left / 2 : 0;
+    return source;
 }
 
-static const Index *columns_of(const Contribution *from, Use use) {
-    return from->columns.nodes + (size_t)use.entry * (size_t)from->columns.length;
+SIM_INLINE void put_place(void *places, int size, size_t at, Index place) {
+    if (size == 1)
+        ((uint8_t *)places)[at] = (uint8_t)place;
+    else if (size == 2)
+        ((uint16_t *)places)[at] = (uint16_t)place;
+    else
+        ((uint32_t *)places)[at] = (uint32_t)place;
 }
 
-/* Counts a row's columns and, with `columns`, lists them. A column is marked as seen with `stamp`.
- */
-static size_t collect(const Builder *builder, Index row, Index stamp, Index *marks,
-                      Index *columns) {
-    size_t count = 0;
-    for (size_t u = builder->use_start[row]; u < builder->use_start[row + 1]; u++) {
-        const Contribution *from = builder->contributions[builder->uses[u].contribution];
-        const Index *nodes = columns_of(from, builder->uses[u]);
-        for (int j = 0; j < from->columns.length; j++) {
-            if (columns && marks[nodes[j]] != stamp)
-                columns[count] = nodes[j];
-            count += marks[nodes[j]] != stamp;
-            marks[nodes[j]] = stamp;
+/* A walk over the uses of one row. */
+typedef struct Walk {
+    const uint32_t *use, *end;
+    Desk desk;
+    Index stamp;  /* marks the columns that it has met */
+    size_t count; /* how many those are */
+} Walk;
+
+/* Goes on while the uses are those of one source. No branch asks whether a column is new, since
+ * that could not be predicted. */
+SIM_INLINE void walk_source(Walk *walk, Visit visit, Source source, size_t length, int place_size) {
+    const Index *all_nodes = source.from->columns.nodes;
+    void *places = source.from->places;
+    for (; walk->use < walk->end && *walk->use < source.end; walk->use++) {
+        const int64_t use = (int64_t)(*walk->use - source.first);
+        const Index entry = (Index)(((double)use + 0.5) * source.entries_per_use);
+        const Index *nodes = all_nodes + (size_t)entry * length;
+#pragma GCC unroll 4
+        for (size_t j = 0; j < length; j++) {
+            const Index node = nodes[j];
+            if (visit == RECORD) {
+                put_place(places, place_size, (size_t)use * length + j, walk->desk.marks[node]);
+                continue;
+            }
+            if (visit == COLLECT)
+                walk->desk.columns[walk->count] = node;
+            walk->count += walk->desk.marks[node] != walk->stamp;
+            walk->desk.marks[node] = walk->stamp;
         }
     }
-    return count;
 }
 
-static int compare_indices(const void *a, const void *b) {
-    return SIM_COMPARE(*(const Index *)a, *(const Index *)b);
-}
-
-static void sort(Index *columns, size_t count) {
-    if (count > SHORT_ROW) {
-        qsort(columns, count, sizeof *columns, compare_indices);
-        return;
+/* The loops are inlined for the smallest elements, where they would cost the most. */
+SIM_INLINE size_t walk_row(const Builder *builder, Index row, Visit visit, Desk desk, Index stamp) {
+    const uint32_t *start = builder->uses.start + row;
+    Walk walk = {builder->uses.items + start[0], builder->uses.items + start[1], desk, stamp, 0};
+    while (walk.use < walk.end) {
+        const Source source = *source_of(builder, *walk.use);
+        const int length = source.from->columns.length, place_size = source.from->place_size;
+        if (visit == RECORD && place_size > 1)
+            walk_source(&walk, visit, source, (size_t)length, place_size);
+        else if (length == 3)
+            walk_source(&walk, visit, source, 3, 1);
+        else if (length == 4)
+            walk_source(&walk, visit, source, 4, 1);
+        else
+            walk_source(&walk, visit, source, (size_t)length, 1);
     }
-    for (size_t i = 1; i < count; i++) {
-        const Index column = columns[i];
-        size_t at = i;
-        for (; at > 0 && columns[at - 1] > column; at--)
-            columns[at] = columns[at - 1];
-        columns[at] = column;
-    }
+    return walk.count;
 }
 
-static void record_places(const Builder *builder, Index row, const Index *place_of) {
-    for (size_t u = builder->use_start[row]; u < builder->use_start[row + 1]; u++) {
-        const Use use = builder->uses[u];
-        const Contribution *from = builder->contributions[use.contribution];
-        const Index *nodes = columns_of(from, use);
-        const size_t length = (size_t)from->columns.length;
-        const size_t first = ((size_t)use.entry * (size_t)from->rows.length + use.row) * length;
-        for (size_t j = 0; j < length; j++)
-            if (from->place_size == 1)
-                ((uint8_t *)from->places)[first + j] = (uint8_t)place_of[nodes[j]];
-            else if (from->place_size == 2)
-                ((uint16_t *)from->places)[first + j] = (uint16_t)place_of[nodes[j]];
-            else
-                ((uint32_t *)from->places)[first + j] = (uint32_t)place_of[nodes[j]];
-    }
-}
-
-static Index *own_marks(const Builder *builder) {
-    return builder->marks + (size_t)omp_get_thread_num() * (size_t)builder->column_count;
-}
-
-/* Returns the length of the longest. Its stamps are positive. */
+/* Returns the length of the longest. Its stamps are below -1. */
 static size_t count_rows(const Builder *builder, size_t *row_start) {
     size_t longest = 0;
-#pragma omp parallel for num_threads(builder->threads) schedule(static) reduction(max : longest)
+#pragma omp parallel for num_threads(builder->threads) schedule(dynamic, ROWS_AT_A_TIME)           \
+    reduction(max                                                                                  \
+              : longest)
     for (Index row = 0; row < builder->row_count; row++) {
-        row_start[row + 1] = collect(builder, row, row + 1, own_marks(builder), NULL);
+        row_start[row + 1] =
+            walk_row(builder, row, COUNT, builder->desks[omp_get_thread_num()], -2 - row);
         longest = SIM_MAX(longest, row_start[row + 1]);
     }
     for (Index row = 0; row < builder->row_count; row++)
@@ -116,33 +119,64 @@ static size_t count_rows(const Builder *builder, size_t *row_start) {
     return longest;
 }
 
-/* The marks now hold places, so its stamp is negative, and each row overwrites all that it set. */
-static void fill_rows(const Builder *builder, const Submatrix *part) {
-#pragma omp parallel for num_threads(builder->threads) schedule(static)
-    for (Index row = 0; row < builder->row_count; row++) {
-        Index *marks = own_marks(builder), *columns = part->columns + part->row_start[row];
-        const size_t count = collect(builder, row, -1, marks, columns);
-        sort(columns, count);
-        for (size_t k = 0; k < count; k++)
-            marks[columns[k]] = (Index)k;
-        record_places(builder, row, marks);
+static int compare_indices(const void *a, const void *b) {
+    return SIM_COMPARE(*(const Index *)a, *(const Index *)b);
+}
+
+/* A column's place is the number of smaller ones. Counting those for many columns at once takes
+ * less time than the branches of a proper sort. */
+SIM_INLINE void sort_short_row(const Index *columns, size_t count, Index *sorted) {
+    for (size_t first = 0; first < count; first += LANES) {
+        Index places[LANES] = {0};
+        for (size_t other = 0; other < count; other++)
+            for (size_t lane = 0; lane < LANES; lane++)
+                places[lane] += columns[other] < columns[first + lane];
+        for (size_t k = first; k < SIM_MIN(count, first + LANES); k++)
+            sorted[places[k - first]] = columns[k];
     }
+}
+
+/* It stamps with -1, and then overwrites all the marks that it set with places. */
+SIM_VECTORISED static void fill_row(const Builder *builder, Index row, Desk desk, Index *columns) {
+    const size_t count = walk_row(builder, row, COLLECT, desk, -1);
+    if (count <= SHORT_ROW)
+        sort_short_row(desk.columns, count, columns);
+    else
+        qsort(memcpy(columns, desk.columns, count * sizeof *columns), count, sizeof *columns,
+              compare_indices);
+    for (size_t k = 0; k < count; k++)
+        desk.marks[columns[k]] = (Index)k;
+    walk_row(builder, row, RECORD, desk, 0);
+}
+
+static SimStatus sort_uses(Pool *pool, Contribution *const *contributions, Builder *builder) {
+    KeyList *rows;
+    SIM_NEW(pool, rows, builder->count);
+    SIM_NEW(pool, builder->sources, builder->count);
+    size_t first = 0, work = 0;
+    for (int k = 0; k < builder->count; first += rows[k++].count) {
+        const Contribution *from = contributions[k];
+        rows[k] = (KeyList){from->rows.nodes, (size_t)from->count * (size_t)from->rows.length};
+        builder->sources[k] = (Source){first, first + rows[k].count, 1.0 / from->rows.length, from};
+        work += rows[k].count * (size_t)from->columns.length;
+    }
+    builder->threads = sim_threads_for(pool->context, work / 4);
+    return sim_buckets_fill(pool, rows, builder->count, builder->row_count, &builder->uses);
 }
 
 SimStatus sim_pattern_create(Pool *pool, Index row_count, Index column_count, size_t block_size,
                              Contribution *const *contributions, int count, Submatrix *part) {
     SIM_SCRATCH(scratch, pool->context);
-    Builder builder = {.contributions = contributions,
-                       .count = count,
-                       .row_count = row_count,
-                       .column_count = column_count,
-                       .threads = row_count < MIN_THREADED_ROWS ? 1 : pool->context->threads};
-    SIM_TRY(list_uses(&scratch, &builder));
-    SIM_NEW(&scratch, builder.marks, (size_t)builder.threads * (size_t)column_count);
+    Builder builder = {.count = count, .row_count = row_count};
+    SIM_TRY(sort_uses(&scratch, contributions, &builder));
+    SIM_NEW(&scratch, builder.desks, builder.threads);
+    for (int thread = 0; thread < builder.threads; thread++)
+        SIM_NEW(&scratch, builder.desks[thread].marks, column_count);
     SIM_NEW(pool, part->row_start, (size_t)row_count + 1);
     const size_t longest = count_rows(&builder, part->row_start);
+    for (int thread = 0; thread < builder.threads; thread++)
+        SIM_NEW(&scratch, builder.desks[thread].columns, longest + LANES);
     SIM_NEW(pool, part->columns, part->row_start[row_count]);
-    SIM_NEW(pool, part->values, part->row_start[row_count] * block_size);
     for (int k = 0; k < count; k++) {
         Contribution *to = contributions[k];
         to->place_size = longest <= UINT8_MAX + 1 ? 1 : longest <= UINT16_MAX + 1 ? 2 : 4;
@@ -151,6 +185,11 @@ SimStatus sim_pattern_create(Pool *pool, Index row_count, Index column_count, si
         if (!to->places)
             return SIM_SOLVE_FAILED;
     }
-    fill_rows(&builder, part);
+#pragma omp parallel for num_threads(builder.threads) schedule(dynamic, ROWS_AT_A_TIME)
+    for (Index row = 0; row < row_count; row++)
+        fill_row(&builder, row, builder.desks[omp_get_thread_num()],
+                 part->columns + part->row_start[row]);
+    sim_pool_release(&scratch);
+    SIM_NEW(pool, part->values, part->row_start[row_count] * block_size);
     return SIM_OK;
 }

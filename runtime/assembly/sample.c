@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* Fewer entries than this are not worth waking threads for. */
-enum { MIN_THREADED_ENTRIES = 2048 };
+enum { MIN_THREADED_ENTRIES = 8192 };
 
 static SimStatus make_room(Pool *pool, const Sweep *sweep, Keep keep, Samples *samples) {
     SIM_NEW(pool, samples->start, (size_t)sweep->entry_count + 1);

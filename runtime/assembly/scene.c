@@ -99,7 +99,7 @@ PositionText sim_member_text(const Region *region, Index member) {
     sim_member_position(region, member, centre, position);
     PositionText result;
     snprintf(result.text, sizeof result.text, "cell %" PRId64 ", near %.50s",
-             region->mesh->cell_ids[region->members[member].cell],
+             sim_cell_id(region->mesh, region->members[member].cell),
              sim_position_text(region->mesh->dimension, position).text);
     return result;
 }

@@ -164,6 +164,14 @@ static SimStatus choose_strip(Sorter *sorter, Index member, int *strip) {
     return find_strip(sorter, variant, strip);
 }
 
+/* Whether a member's shape alone decides its strip. */
+static bool goes_by_shape(const Scene *scene, const SimFormula *formula) {
+    for (int i = 0; i < formula->own_field_count; i++)
+        if (region_of_field(scene, formula->fields.items[i]) != formula->region)
+            return false;
+    return formula->side_count == 1;
+}
+
 bool sim_strip_keeps(const Sweep *sweep, const Strip *strip, const SimBlock *block) {
     return !sim_strip_lacks(sweep, strip, block->row_field) &&
            !sim_strip_lacks(sweep, strip, block->column_field);
@@ -233,8 +241,15 @@ SimStatus sim_sweep_create(Pool *pool, Scene *scene, const SimFormula *formula,
     int *chosen;
     SIM_NEW(&scratch, sorter.absent, formula->optional.count);
     SIM_NEW(&scratch, chosen, made->entry_count);
+    const bool by_shape = goes_by_shape(scene, formula);
+    SimShape last = SIM_SHAPE_COUNT;
     for (Index entry = 0; entry < made->entry_count; entry++) {
-        SIM_TRY(choose_strip(&sorter, sim_sweep_member(made, entry), &chosen[entry]));
+        const Index member = sim_sweep_member(made, entry);
+        if (by_shape && sim_member_shape(region, member) == last)
+            chosen[entry] = chosen[entry - 1];
+        else
+            SIM_TRY(choose_strip(&sorter, member, &chosen[entry]));
+        last = sim_member_shape(region, member);
         if (chosen[entry] != PASSED_OVER)
             made->strips[chosen[entry]].count++;
     }

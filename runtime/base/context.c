@@ -14,6 +14,7 @@ static void word_from(Context *context, size_t start, const char *format, va_lis
 }
 
 void sim_set_message(Context *context, const char *format, ...) {
+    context->lacks_memory = false;
     va_list arguments;
     va_start(arguments, format);
     word_from(context, 0, format, arguments);

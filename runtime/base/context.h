@@ -25,7 +25,8 @@ typedef struct Context {
     bool shows_status;                    /* the log ends in a line that is to be overwritten */
     const char *volatile unfinished_file; /* for the handler of a signal to remove; or null */
     struct Profile *profile;              /* is told what pools take and give back; or null */
-    size_t unvetted; /* by how many bytes they have grown since the system was asked for room */
+    size_t unvetted;   /* by how many bytes they have grown since the system was asked for room */
+    bool lacks_memory; /* is what the message says */
     char message[SIM_MESSAGE_SIZE];
 } Context;
 
@@ -43,6 +44,11 @@ void sim_erase_status(Context *context);
 
 /* Words a failure and yields its status: return SIM_FAIL(context, SIM_BAD_INPUT, "..."). */
 #define SIM_FAIL(context, status, ...) (sim_set_message(context, __VA_ARGS__), (status))
+
+/* Whether it failed in a way that another start or a shorter step could cure. */
+static inline bool sim_may_recover(const Context *context, SimStatus status) {
+    return status == SIM_SOLVE_FAILED && !context->lacks_memory;
+}
 
 /* Passes a failure upwards. */
 #define SIM_TRY(call)                                                                              \

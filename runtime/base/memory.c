@@ -126,3 +126,9 @@ size_t sim_available_memory(void) {
     room = fmin(room, room_below(RLIMIT_DATA, KIB * number_after(&status, "VmData:")));
     return in_bytes(room);
 }
+
+size_t sim_peak_memory(void) {
+    Report status;
+    return in_bytes(
+        fmax(KIB * number_after(read_report("/proc/self", "status", &status), "VmHWM:"), 0));
+}

@@ -11,7 +11,7 @@
 #include <malloc.h>
 #endif
 
-enum { ALIGNMENT = 64, MEGABYTE = 1 << 20 };
+enum { ALIGNMENT = 64, MEGABYTE = 1 << 20, OWN_BLOCK = 16 * MEGABYTE };
 
 /* calloc promises more than there is, and the kernel kills whoever then uses it. So pools ask for
  * room whenever they have grown by a step. The reserve is for the next step, stacks and libraries.
@@ -37,9 +37,18 @@ static void ask_for_large_pages(char *array, size_t bytes) {
 
 void sim_keep_freed_memory(void) {
 #ifdef __GLIBC__
-    /* Setting one threshold stops glibc from raising the other, so that starts at its ceiling. */
-    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    /* Setting one threshold stops glibc from raising the other, so both are set. */
+    mallopt(M_MMAP_THRESHOLD, OWN_BLOCK);
     mallopt(M_TRIM_THRESHOLD, 256 << 20);
+#endif
+}
+
+/* A block of its own cannot use what has been freed, so that goes back before it adds to the peak.
+ */
+static void return_freed_memory(size_t bytes) {
+#ifdef __GLIBC__
+    if (bytes >= OWN_BLOCK)
+        malloc_trim(0);
 #endif
 }
 
@@ -62,6 +71,7 @@ static bool has_room(Context *context, size_t bytes) {
 SimStatus sim_out_of_memory(Context *context, double bytes) {
     const Profile *profile = context->profile;
     sim_set_message(context, "out of memory");
+    context->lacks_memory = true;
     if (profile)
         sim_append_message(context, " while %s", sim_phase_activity(profile->current));
     sim_append_message(context, ": at least %.0f MB more are needed", ceil(bytes / MEGABYTE));
@@ -77,6 +87,7 @@ void *sim_pool_array(Pool *pool, size_t count, size_t size) {
     Context *context = pool->context;
     const size_t overhead = sizeof(PoolBlock) + ALIGNMENT, bytes = count * size;
     const bool overflows = size != 0 && count > (PTRDIFF_MAX - overhead) / size;
+    return_freed_memory(bytes);
     /* calloc leaves a large block untouched, so a page costs nothing until it is used. */
     char *allocation = !overflows && has_room(context, bytes) ? calloc(1, bytes + overhead) : NULL;
     if (!allocation) {

@@ -1,9 +1,8 @@
 #include "base/profile.h"
+#include "base/memory.h"
 #include "base/stopwatch.h"
 
-#include <sys/resource.h>
-
-/* The peak takes a system call to look up, and cannot rise far in fewer seconds than these. */
+/* The peak takes a file to look up, and cannot rise far in fewer seconds than these. */
 static const double PEAK_PERIOD = 5e-4;
 
 static const struct {
@@ -18,6 +17,7 @@ static const struct {
     [PHASE_CONSTANT_TERMS] = {"constant terms", "keeping the constant terms of a Jacobian"},
     [PHASE_LOCAL] = {"local solves", "solving for local unknowns"},
     [PHASE_CONSTRAINTS] = {"constraints", "applying constraints"},
+    [PHASE_ORDERING] = {"scaling and ordering", "ordering a matrix for its factorisation"},
     [PHASE_FACTORISATION] = {"factorisation", "factorising a matrix"},
     [PHASE_PRECONDITIONER] = {"multigrid set-up", "setting up multigrid"},
     [PHASE_ITERATION] = {"Krylov iterations", "iterating on a linear system"},
@@ -28,16 +28,16 @@ static const struct {
 };
 
 static void charge_peak(Profile *profile) {
-    struct rusage usage;
-    if (getrusage(RUSAGE_SELF, &usage) != 0 || (size_t)usage.ru_maxrss * 1024 < profile->peak)
+    const size_t peak = sim_peak_memory();
+    if (peak < profile->peak)
         return;
-    profile->raised[profile->current] += (size_t)usage.ru_maxrss * 1024 - profile->peak;
-    profile->peak = (size_t)usage.ru_maxrss * 1024;
+    profile->raised[profile->current] += peak - profile->peak;
+    profile->peak = peak;
 }
 
 static void switch_to(Profile *profile, Phase phase) {
     const double now = sim_seconds();
-    if (now - profile->peak_time > PEAK_PERIOD) {
+    if (profile->watches_peak && now - profile->peak_time > PEAK_PERIOD) {
         charge_peak(profile);
         profile->peak_time = now;
     }

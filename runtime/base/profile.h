@@ -2,6 +2,7 @@
 #ifndef SIM_BASE_PROFILE_H
 #define SIM_BASE_PROFILE_H
 
+#include <stdbool.h>
 #include <stdio.h>
 
 typedef enum Phase {
@@ -14,6 +15,7 @@ typedef enum Phase {
     PHASE_CONSTANT_TERMS,
     PHASE_LOCAL,
     PHASE_CONSTRAINTS,
+    PHASE_ORDERING,
     PHASE_FACTORISATION,
     PHASE_PRECONDITIONER,
     PHASE_ITERATION,
@@ -33,6 +35,7 @@ typedef struct Profile {
     /* In bytes: the most that the process has had in memory, how far each phase raised that, and
      * how much of what it took from pools is still held. */
     size_t peak, raised[PHASE_COUNT], held[PHASE_COUNT];
+    bool watches_peak;
     double peak_time; /* when that was last looked up */
 } Profile;
 

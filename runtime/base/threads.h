@@ -7,7 +7,7 @@
 /* All of the context's threads, or one where waking the others would take longer than the pass. An
  * item is a few nanoseconds' work. */
 static inline int sim_threads_for(const Context *context, size_t items) {
-    enum { LEAST_THREADED_ITEMS = 1 << 15 };
+    enum { LEAST_THREADED_ITEMS = 1 << 17 };
     return items < LEAST_THREADED_ITEMS ? 1 : context->threads;
 }
 

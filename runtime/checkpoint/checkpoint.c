@@ -65,12 +65,13 @@ static SimStatus restore_inputs(Passage *passage) {
 
 static const struct {
     SimStatus (*save)(Passage *passage), (*restore)(Passage *passage);
+    int since; /* the first version that has it */
 } SECTIONS[] = {
-    {save_position, restore_position},       {sim_save_settings, sim_restore_settings},
-    {save_inputs, restore_inputs},           {sim_save_variables, sim_restore_variables},
-    {sim_save_meshes, sim_restore_meshes},   {sim_save_fields, sim_restore_fields},
-    {sim_save_modes, sim_restore_modes},     {sim_save_reports, sim_restore_reports},
-    {sim_save_journal, sim_restore_journal},
+    {save_position, restore_position, 1},       {sim_save_settings, sim_restore_settings, 1},
+    {save_inputs, restore_inputs, 1},           {sim_save_variables, sim_restore_variables, 1},
+    {sim_save_meshes, sim_restore_meshes, 1},   {sim_save_fields, sim_restore_fields, 1},
+    {sim_save_modes, sim_restore_modes, 1},     {sim_save_reports, sim_restore_reports, 1},
+    {sim_save_journal, sim_restore_journal, 1}, {sim_save_solvers, sim_restore_solvers, 2},
 };
 
 static Passage open_passage(SimRun *run) {
@@ -107,7 +108,8 @@ SimStatus sim_checkpoint_restore(SimRun *run, const char *path) {
     passage.in = &in;
     SIM_TRY(sim_decoder_open(&run->context, path, &in));
     for (size_t i = 0; i < SIM_COUNT_OF(SECTIONS); i++)
-        SIM_TRY(SECTIONS[i].restore(&passage));
+        if (SECTIONS[i].since <= in.version)
+            SIM_TRY(SECTIONS[i].restore(&passage));
     SIM_TRY(sim_decoder_expect(&in, in.left == 0));
     SIM_TRY(sim_settle_meshes(&passage));
     return sim_journal_rewind(run);

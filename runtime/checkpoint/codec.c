@@ -13,7 +13,7 @@
 static const char SIGNATURE[] = "\x89simc checkpoint\r\n\x1a\n";
 
 enum {
-    VERSION = 1,
+    VERSION = 2,
     SIGNATURE_SIZE = sizeof SIGNATURE - 1,
     HEAD_SIZE = SIGNATURE_SIZE + WORD,
     TAIL_SIZE = LONG_WORD + WORD
@@ -195,6 +195,7 @@ SimStatus sim_decoder_open(Context *context, const char *path, Decoder *decoder)
             "the checkpoint '%s' is of version %" PRIu64 ", but this program knows none "
             "beyond %d\nhint: compile it with the simc that wrote the file, or a later one",
             path, version, VERSION);
+    decoder->version = (int)version;
     return sim_decoder_expect(decoder, version > 0);
 }
 

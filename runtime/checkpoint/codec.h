@@ -31,6 +31,7 @@ typedef struct Decoder {
     Context *context;
     const char *path;
     FILE *stream;
+    int version;
     uint64_t left; /* of the bytes in the envelope */
     SimStatus status;
 } Decoder;

@@ -225,8 +225,9 @@ static SimStatus decode_copies(Passage *passage, int field) {
         sim_decode_nodes(passage, field, values, 1);
     }
     run->scene.fields[field].values = copies[SIM_COPY_VALUE];
-    return sim_decoder_expect(passage->in, copies[SIM_COPY_VALUE] && (copies[SIM_COPY_REACTION] ||
-                                                                      !copies[SIM_COPY_FIXED]));
+    if (copies[SIM_COPY_FIXED] && run->scene.program->reads_reactions)
+        SIM_TRY(sim_field_copy(run, field, SIM_COPY_REACTION, &values));
+    return sim_decoder_expect(passage->in, copies[SIM_COPY_VALUE] != NULL);
 }
 
 static SimStatus decode_field(Passage *passage) {

@@ -35,7 +35,7 @@ SimStatus sim_name_cells(Pool *pool, const Mesh *mesh, bool sorted, CellName **n
     SIM_NEW(&scratch, cells, mesh->cell_count);
     SIM_NEW(pool, *names, mesh->cell_count);
     for (Index c = 0; c < mesh->cell_count; c++)
-        cells[c] = (MeshCell){mesh->cell_ids[c], c, mesh};
+        cells[c] = (MeshCell){sim_cell_id(mesh, c), c, mesh};
     qsort(cells, (size_t)mesh->cell_count, sizeof *cells, compare_cells);
     uint32_t twin = 0;
     for (Index i = 0; i < mesh->cell_count; i++) {

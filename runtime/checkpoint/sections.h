@@ -102,4 +102,9 @@ SimStatus sim_restore_reports(Passage *passage);
 SimStatus sim_save_journal(Passage *passage);
 SimStatus sim_restore_journal(Passage *passage);
 
+/* solvers.c */
+
+SimStatus sim_save_solvers(Passage *passage);
+SimStatus sim_restore_solvers(Passage *passage);
+
 #endif

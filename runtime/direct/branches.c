@@ -49,9 +49,9 @@ SimStatus sim_find_branches(Pool *pool, const FrontTree *tree, Branches *branche
     for (Index f = 0; f < tree->front_count; f++)
         before[f + 1] = before[f] + sim_front_entries(&tree->fronts[f]);
     const int threads = sim_threads_for(pool->context, (size_t)tree->entries / 8);
-    const Index count = cut_tree(
-        tree, before, tree->entries / (threads == 1 ? 1 : BRANCHES_PER_THREAD * threads), heights,
-        limbs);
+    const Index count =
+        cut_tree(tree, before, tree->entries / (threads == 1 ? 1 : BRANCHES_PER_THREAD * threads),
+                 heights, limbs);
     qsort(limbs, (size_t)count, sizeof *limbs, compare_limbs);
 
     *branches = (Branches){threads, .height_count = limbs[count - 1].height + 1};

@@ -3,8 +3,8 @@
  * one piece. A matrix without an imaginary part is factorised as it is. */
 #include "direct/complex_solver.h"
 
-#include "direct/direct.h"
 #include "algebra/matrix_sum.h"
+#include "direct/direct.h"
 
 #include <math.h>
 

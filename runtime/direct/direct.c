@@ -8,7 +8,7 @@
 #include <string.h>
 
 /* From the fastest to the safest. */
-static const Method *const methods[] = {&sim_multifrontal, &sim_lu, &sim_strict_lu};
+static const Method *const methods[] = {&sim_multifrontal, &sim_mumps, &sim_lu, &sim_strict_lu};
 enum { METHOD_COUNT = SIM_COUNT_OF(methods) };
 
 struct DirectSolver {
@@ -22,6 +22,7 @@ struct DirectSolver {
     int method;
     Readiness readiness;
     double *null_vector, *scaled_side;
+    double pass_error; /* of the method, relative to the scaled solution; NaN until it is needed */
 };
 
 SimStatus sim_direct_create(Context *context, DirectSolver **solver) {
@@ -77,7 +78,8 @@ static SimStatus take_system(DirectSolver *solver, const SparseSystem *system) {
     SIM_TRY(sim_scale_system(&pool, system, &scaled));
     SIM_NEW(&pool, solver->null_vector, system->matrix->size);
     SIM_NEW(&pool, solver->scaled_side, system->matrix->size);
-    if (system->symmetric != solver->symmetric || !same_pattern(&scaled.matrix, &solver->scaled.matrix) ||
+    if (system->symmetric != solver->symmetric ||
+        !same_pattern(&scaled.matrix, &solver->scaled.matrix) ||
         !same_zero_pivots(&scaled.matrix, &solver->scaled.matrix))
         forget_pattern(solver);
     solver->scaled = scaled;
@@ -100,6 +102,7 @@ static SimStatus turn_to(DirectSolver *solver, int m) {
     if (solver->method != m && solver->states[solver->method])
         methods[solver->method]->forget_values(solver->states[solver->method]);
     solver->method = m;
+    solver->pass_error = NAN;
     return SIM_OK;
 }
 
@@ -126,7 +129,8 @@ static SimStatus choose_method(DirectSolver *solver, int first) {
     solver->readiness = METHOD_UNSUITED;
     for (int m = first; m < METHOD_COUNT; m++) {
         Readiness readiness = METHOD_UNSUITED;
-        SIM_TRY(try_method(solver, m, &readiness));
+        if (methods[m]->create)
+            SIM_TRY(try_method(solver, m, &readiness));
         if (readiness == METHOD_SINGULAR)
             unscale_null_vector(solver);
         solver->readiness = readiness;
@@ -195,6 +199,22 @@ SimStatus sim_direct_apply(DirectSolver *solver, const double *right_side, doubl
     SIM_TRY(rescale(solver, scaled->rows, right_side, solver->scaled_side));
     SIM_TRY(inverse.method->apply(inverse.state, solver->scaled_side, solution));
     return rescale(solver, scaled->columns, solution, solution);
+}
+
+SimStatus sim_direct_bound_errors(DirectSolver *solver, int field_count, const Index *field_start,
+                                  const double *solution, double *errors) {
+    const ScaledSystem *scaled = &solver->scaled;
+    const Inverse inverse = current_inverse(solver);
+    if (isnan(solver->pass_error))
+        SIM_TRY(sim_bound_pass_error(solver->context, &inverse, &solver->pass_error));
+    sim_unscale(solver->context, scaled->matrix.size, scaled->columns, solution,
+                solver->scaled_side);
+    const double error = solver->pass_error *
+                         sim_peak(solver->context, scaled->matrix.size, NULL, solver->scaled_side);
+    for (int f = 0; f < field_count; f++)
+        errors[f] = error * sim_peak(solver->context, field_start[f + 1] - field_start[f], NULL,
+                                     scaled->columns + field_start[f]);
+    return SIM_OK;
 }
 
 DirectCosts sim_direct_costs(const DirectSolver *solver) {

@@ -45,6 +45,11 @@ SimStatus sim_direct_solve(DirectSolver *solver, const double *right_side, doubl
  * checks its answer. The two vectors may be the same. */
 SimStatus sim_direct_apply(DirectSolver *solver, const double *right_side, double *solution);
 
+/* For an answer of sim_direct_apply: about the largest error that each field may have. The first
+ * call after a refresh tries the factors on a known solution. */
+SimStatus sim_direct_bound_errors(DirectSolver *solver, int field_count, const Index *field_start,
+                                  const double *solution, double *errors);
+
 /* Of the present factors. These are counts, so a choice that rests on them is reproducible. */
 typedef struct DirectCosts {
     double factor_operations; /* additions and multiplications that made them */

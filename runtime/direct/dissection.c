@@ -64,7 +64,8 @@ static void dissect_soon(const Dissector *dissector, GraphPart part, Index surve
 /* Each node's level tells where its piece starts, and then becomes its own place. Pieces that
  * make one leaf together stay together. */
 static void dissect_pieces(const Dissector *dissector, GraphPart part) {
-    Index *places = dissector->survey.levels, *ends = dissector->spans + (part.nodes - dissector->order);
+    Index *places = dissector->survey.levels,
+          *ends = dissector->spans + (part.nodes - dissector->order);
     for (Index i = 0; i < part.count; i++) {
         const Index start = places[part.nodes[i]];
         part.spare[start + ends[start]++] = part.nodes[i];
@@ -99,7 +100,8 @@ static void dissect(const Dissector *dissector, GraphPart part, Index surveyed) 
         close_set(dissector, part);
         return;
     }
-    if (surveyed > 0 && (part.count < SURVEY_MIN || part.count > surveyed / SURVEY_RANGE) && sim_survey_cut(survey, part))
+    if (surveyed > 0 && (part.count < SURVEY_MIN || part.count > surveyed / SURVEY_RANGE) &&
+        sim_survey_cut(survey, part))
         dissect_sides(dissector, part, surveyed);
     else if (!sim_survey_part(survey, part))
         dissect_pieces(dissector, part);
@@ -113,7 +115,7 @@ static void dissect(const Dissector *dissector, GraphPart part, Index surveyed) 
 static void separate_hubs(const Survey *survey) {
     const NodeGraph *graph = survey->graph;
     const double mean_degree = (double)graph->start[graph->count] / graph->count;
-    const double limit = fmax(10 * mean_degree, 2*sqrt(graph->count));
+    const double limit = fmax(10 * mean_degree, 2 * sqrt(graph->count));
     for (Index node = 0; node < graph->count; node++)
         if (sim_node_degree(graph, node) > limit)
             sim_survey_separate(survey, node);

@@ -34,7 +34,8 @@ typedef struct Factorisation {
 typedef struct Extension {
     const DenseFront *front;
     const Column *updates;
-    Index size, among_pivots; /* how many rows it has, and how many of those are the front's pivots */
+    Index size,
+        among_pivots; /* how many rows it has, and how many of those are the front's pivots */
     const Index *rows;
 } Extension;
 
@@ -155,7 +156,7 @@ static void factorise_front(const Factorisation *task, Index f, const Workspace 
     const DenseFront dense = dense_front(task, f);
     sim_share_out(threads, dense.shape.strips, clear_strip, &dense);
     take_entries(task, &task->tree->fronts[f], &dense, workspace->rows);
-    SIM_FOR_CHILDREN(child, task->tree, f)
+    SIM_FOR_CHILDREN (child, task->tree, f)
         add_child(task, &dense, child, workspace->child_rows, threads);
     sim_eliminate_front(&dense, workspace->scaled, threads);
 }
@@ -192,7 +193,7 @@ static SimStatus place_updates(const Factorisation *task, const Limb *limb, size
             tops[stack] += update_size(task, f);
             depths[stack] = SIM_MAX(depths[stack], tops[stack]);
         }
-        SIM_FOR_CHILDREN(child, task->tree, f)
+        SIM_FOR_CHILDREN (child, task->tree, f)
             tops[!stack] -= update_size(task, child);
     }
     return SIM_OK;
@@ -229,14 +230,14 @@ static SimStatus factorise_branches(Factorisation *task) {
 static SimStatus factorise_trunk(const Factorisation *task) {
     const Branches *branches = &task->factors->branches;
     Workspace workspace;
-    SIM_TRY(make_workspace(task->pool, task, largest_shape(task->factors), (size_t[2]){0},
-                           &workspace));
+    SIM_TRY(
+        make_workspace(task->pool, task, largest_shape(task->factors), (size_t[2]){0}, &workspace));
     for (Index i = branches->height_start[1]; i < branches->height_start[branches->height_count];
          i++) {
         const Index f = branches->limbs[i].first;
         SIM_NEW(task->pool, task->places[f].updates, update_size(task, f));
         factorise_front(task, f, &workspace, branches->threads);
-        SIM_FOR_CHILDREN(child, task->tree, f)
+        SIM_FOR_CHILDREN (child, task->tree, f)
             sim_pool_free(task->pool, task->places[child].updates);
     }
     return SIM_OK;

@@ -4,9 +4,10 @@
 
 #include "base/threads.h"
 #include "base/vectorised.h"
+#include "direct/tile_product.h"
 
-/* A group of strips shares each number that is loaded, and a block of them stays in the cache. */
-enum { GROUP = 3, BLOCK_STRIPS = 16 };
+/* So many stay in the cache. */
+enum { BLOCK_STRIPS = 16 };
 
 typedef struct Block {
     DenseFront front;
@@ -45,47 +46,19 @@ SIM_INLINE int tile_width(const Block *block, Index across) {
     return across == shape.pivot_strips - 1 ? shape.pivots - STRIP * across : STRIP;
 }
 
-SIM_INLINE void subtract_from_tiles(int count, const Block *block, int half, Index strip,
-                                    Index across, Index depth) {
-    const double *factors = (const double *)scaled_strip(block, other_half(block, half), across);
-    const Column *rows[GROUP];
-    Column sums[GROUP][STRIP];
-#pragma GCC unroll GROUP
-    for (int g = 0; g < count; g++) {
-        rows[g] = tile_at(block, half, strip + g, block->first);
-#pragma GCC unroll STRIP
-        for (int c = 0; c < STRIP; c++)
-            sums[g][c] = rows[g][0] * factors[c];
-    }
-    for (Index k = 1; k < depth; k++)
-#pragma GCC unroll STRIP
-        for (int c = 0; c < STRIP; c++)
-#pragma GCC unroll GROUP
-            for (int g = 0; g < count; g++)
-                sums[g][c] += rows[g][k] * factors[k * STRIP + c];
-    const int width = tile_width(block, across);
-#pragma GCC unroll GROUP
-    for (int g = 0; g < count; g++) {
-        Column *tile = tile_at(block, half, strip + g, across);
-#pragma GCC unroll STRIP
-        for (int c = 0; c < STRIP; c++)
-            if (c < width)
-                tile[c] -= sums[g][c];
-    }
-}
-
 /* Takes what the block's earlier columns give from up to a group of tiles, one below the other. */
-static SIM_VECTORISED void subtract(const Block *block, int half, Index strip, Index end,
-                                    Index across) {
-    const Index depth = SIM_MIN(block->depth, STRIP * (across - block->first));
-    if (depth == 0)
-        return;
-    if (end - strip == GROUP)
-        subtract_from_tiles(GROUP, block, half, strip, across, depth);
-    else if (end - strip == 2)
-        subtract_from_tiles(2, block, half, strip, across, depth);
-    else
-        subtract_from_tiles(1, block, half, strip, across, depth);
+static void subtract(const Block *block, int half, Index strip, Index end, Index across) {
+    TileProduct product = {
+        .count = end - strip,
+        .width = tile_width(block, across),
+        .factors = (const double(*)[STRIP])scaled_strip(block, other_half(block, half), across),
+        .depth = SIM_MIN(block->depth, STRIP * (across - block->first))};
+    for (int g = 0; g < product.count; g++) {
+        product.tiles[g] = tile_at(block, half, strip + g, across);
+        product.rows[g] = tile_at(block, half, strip + g, block->first);
+    }
+    if (product.depth > 0)
+        sim_tile_kernel(STRIP)(&product);
 }
 
 /* Leaves column c of a tile, times its pivot, among the scaled ones. */

@@ -45,7 +45,7 @@ static inline Index sim_boundary_size(const Front *front) {
 
 /* Visits the children from the last to the first. */
 #define SIM_FOR_CHILDREN(child, tree, parent)                                                      \
-    for (Index child = (parent) - 1; (child) >= (tree)->fronts[parent].subtree_start;              \
+    for (Index child = (parent)-1; (child) >= (tree)->fronts[parent].subtree_start;                \
          (child) = (tree)->fronts[child].subtree_start - 1)
 
 #endif

@@ -184,8 +184,8 @@ bool sim_survey_cut(const Survey *survey, GraphPart part) {
     for (Index i = 0; i < part.count; i++) {
         const Index node = part.nodes[i];
         const uint32_t bearing = survey->bearings[node][cut.landmark];
-        survey->sides[node] = (uint8_t)((bearing > between) * SIDE_FAR +
-                                        (bearing == between) * SIDE_SEPARATOR);
+        survey->sides[node] =
+            (uint8_t)((bearing > between) * SIDE_FAR + (bearing == between) * SIDE_SEPARATOR);
         part.spare[count] = node;
         count += bearing == between;
     }

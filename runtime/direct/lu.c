@@ -49,7 +49,8 @@ static SimStatus create(Pool *pool, const SparseMatrix *matrix, bool symmetric, 
     return SIM_OK;
 }
 
-static SimStatus create_strict(Pool *pool, const SparseMatrix *matrix, bool symmetric, void **state) {
+static SimStatus create_strict(Pool *pool, const SparseMatrix *matrix, bool symmetric,
+                               void **state) {
     SIM_TRY(create(pool, matrix, symmetric, state));
     Lu *lu = *state;
     lu->control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_UNSYMMETRIC;
@@ -142,7 +143,7 @@ static SimStatus factorise(Lu *lu, const SparseMatrix *matrix, bool *singular) {
     const Long code = umfpack_dl_numeric(a.start, a.rows, a.values, lu->symbolic, &lu->numeric,
                                          lu->control, info);
     lu->costs = (DirectCosts){info[UMFPACK_FLOPS], info[UMFPACK_LNZ] + info[UMFPACK_UNZ],
- info[UMFPACK_NUMERIC_SIZE] * info[UMFPACK_SIZE_OF_UNIT]};
+                              info[UMFPACK_NUMERIC_SIZE] * info[UMFPACK_SIZE_OF_UNIT]};
     *singular = code == UMFPACK_WARNING_singular_matrix;
     return check(lu, code);
 }

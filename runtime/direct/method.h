@@ -7,8 +7,8 @@
 #ifndef SIM_DIRECT_METHOD_H
 #define SIM_DIRECT_METHOD_H
 
-#include "direct/direct.h"
 #include "base/pool.h"
+#include "direct/direct.h"
 
 typedef enum Readiness {
     METHOD_READY,
@@ -18,7 +18,8 @@ typedef enum Readiness {
 
 typedef struct Method {
     const char *(*name)(const void *state);
-    /* A state serves matrices of one pattern and symmetry. `destroy` frees what is not in the pool. */
+    /* A state serves matrices of one pattern and symmetry. `destroy` frees what is not in the pool.
+     */
     SimStatus (*create)(Pool *pool, const SparseMatrix *matrix, bool symmetric, void **state);
     void (*destroy)(void *state);
     /* The matrix outlives the calls of `apply` that follow. */
@@ -31,19 +32,23 @@ typedef struct Method {
 } Method;
 
 extern const Method sim_multifrontal; /* pivots on the diagonal */
-extern const Method sim_lu;        /* leaves the diagonal where it must */
-extern const Method sim_strict_lu; /* pivots on the largest entry of each column */
+extern const Method sim_mumps;        /* puts a pivot off where it must; all null if not built */
+extern const Method sim_lu;           /* leaves the diagonal where it must */
+extern const Method sim_strict_lu;    /* pivots on the largest entry of each column */
 
 /* Words a library's failure to factorise, and yields SIM_SOLVE_FAILED. */
 static inline SimStatus sim_method_failed(Context *context, const char *library, Index size,
                                           bool out_of_memory, long code) {
     if (out_of_memory)
-        return SIM_FAIL(context, SIM_SOLVE_FAILED,
+        sim_set_message(context,
                         "out of memory: the direct solver cannot hold the factors of a system of "
                         "%d unknowns; use a coarser mesh or a lower degree",
                         size);
-    return SIM_FAIL(context, SIM_SOLVE_FAILED,
-                    "%s failed with status %ld on a system of %d unknowns", library, code, size);
+    else
+        sim_set_message(context, "%s failed with status %ld on a system of %d unknowns", library,
+                        code, size);
+    context->lacks_memory = out_of_memory;
+    return SIM_SOLVE_FAILED;
 }
 
 #endif

@@ -98,18 +98,15 @@ static DirectCosts costs(const void *state) {
                          sizeof(double) * factors->halves * half};
 }
 
-/* A symmetric matrix whose pivots all keep their signs is definite, but for the signs of rows. */
+/* A symmetric matrix is definite if the pivots of all its coupled unknowns have one sign. */
 static const char *name(const void *state) {
     const Multifrontal *method = state;
     const SparseFactors *factors = &method->factors;
-    if (factors->halves == 2)
-        return "LU";
-    for (Index step = 0; method->substitution && step < factors->tree.size; step++) {
-        const Index unknown = factors->tree.unknowns[step];
-        if (!(factors->reciprocals[step] * sim_sparse_entry(method->matrix, unknown, unknown) > 0))
-            return "LDL'";
-    }
-    return "Cholesky";
+    bool has_sign[2] = {false, false};
+    for (Index step = 0; method->substitution && step < factors->tree.size; step++)
+        if (sim_row_length(method->matrix, factors->tree.unknowns[step]) > 1)
+            has_sign[factors->reciprocals[step] > 0] = true;
+    return factors->halves == 2 ? "LU" : has_sign[0] && has_sign[1] ? "LDL'" : "Cholesky";
 }
 
 const Method sim_multifrontal = {.name = name,

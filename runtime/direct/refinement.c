@@ -1,5 +1,8 @@
 #include "direct/refinement.h"
 
+#include "algebra/block_rows.h"
+#include "algebra/vector.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -19,6 +22,9 @@ enum { MAX_REFINEMENTS = 10, MAX_INVERSE_ITERATIONS = 5 };
 
 /* A singular matrix magnifies a random vector by some 1e16/sqrt(size), far more than this. */
 #define SUSPICIOUS_GROWTH 1e6
+
+/* How many times larger than that of a sample another solution's error may be. */
+#define SAMPLE_MARGIN 10
 
 /* A row of Ax, and the same row of |A||x|, which bounds its rounding error. */
 typedef struct RowProduct {
@@ -58,20 +64,23 @@ double sim_normalise(Index size, double *vector) {
     return fabs(greatest);
 }
 
-static BackwardError find_residual(const SparseMatrix *matrix, const double *right_side,
-                                   const double *x, double *residual) {
-    const double scale = fabs(greatest_entry(matrix->size, x));
-    if (isnan(scale))
+static BackwardError find_residual(const Context *context, const SparseMatrix *matrix,
+                                   const double *right_side, const double *x, double *residual) {
+    const double scale = sim_peak(context, matrix->size, NULL, x);
+    if (isinf(scale))
         return (BackwardError){INFINITY, INFINITY};
-    BackwardError error = {0};
+    double by_row = 0, overall = 0;
+#pragma omp parallel for num_threads(sim_threads_for(context, matrix->row_start[matrix->size]))    \
+    reduction(max                                                                                  \
+              : by_row, overall)
     for (Index i = 0; i < matrix->size; i++) {
         const RowProduct product = row_product(matrix, i, x);
         const double magnitude = product.magnitude + fabs(right_side[i]) + DBL_MIN;
         residual[i] = right_side[i] - product.value;
-        error.by_row = fmax(error.by_row, fabs(residual[i]) / (magnitude + NEGLIGIBLE_ROW * scale));
-        error.overall = fmax(error.overall, fabs(residual[i]) / (magnitude + scale));
+        by_row = fmax(by_row, fabs(residual[i]) / (magnitude + NEGLIGIBLE_ROW * scale));
+        overall = fmax(overall, fabs(residual[i]) / (magnitude + scale));
     }
-    return error;
+    return (BackwardError){by_row, overall};
 }
 
 /* Refines until the error is below `wanted` or stops halving, and keeps the best solution. */
@@ -83,13 +92,14 @@ static SimStatus solve_to(Context *context, const Inverse *inverse, const double
     SIM_NEW(&scratch, residual, size);
     SIM_NEW(&scratch, trial, size);
     SIM_TRY(inverse->method->apply(inverse->state, right_side, solution));
-    BackwardError error = find_residual(inverse->matrix, right_side, solution, residual);
+    BackwardError error = find_residual(context, inverse->matrix, right_side, solution, residual);
     bool halving = isfinite(error.overall);
     for (int step = 0; step < MAX_REFINEMENTS && halving && error.by_row > wanted; step++) {
         SIM_TRY(inverse->method->apply(inverse->state, residual, trial));
         for (Index i = 0; i < size; i++)
             trial[i] += solution[i];
-        const BackwardError next = find_residual(inverse->matrix, right_side, trial, residual);
+        const BackwardError next =
+            find_residual(context, inverse->matrix, right_side, trial, residual);
         halving = next.by_row < error.by_row / 2 || next.overall < error.overall / 2;
         if (halving || next.overall < error.overall) {
             memcpy(solution, trial, (size_t)size * sizeof *solution);
@@ -122,13 +132,22 @@ bool sim_confirms_null_vector(const SparseMatrix *matrix, double *vector) {
            relative_image(matrix, vector) <= STABLE_ERROR;
 }
 
-/* Entries between -1 and 1, the same on every run, from Knuth's congruential generator. */
-static void fill_at_random(Index size, double *vector) {
-    uint64_t state = 1;
-    for (Index i = 0; i < size; i++) {
-        state = state * 6364136223846793005U + 1442695040888963407U;
-        vector[i] = (double)(state >> 11) * 0x1p-52 - 1;
-    }
+/* The sample is smooth in the main, since rounding errors add up most for such a solution. */
+SimStatus sim_bound_pass_error(Context *context, const Inverse *inverse, double *error) {
+    SIM_SCRATCH(scratch, context);
+    const BlockRows matrix = sim_sparse_rows(inverse->matrix);
+    const Index size = inverse->matrix->size;
+    double *sample, *image, *found;
+    SIM_NEW(&scratch, sample, size);
+    SIM_NEW(&scratch, image, size);
+    SIM_NEW(&scratch, found, size);
+    for (Index i = 0; i < size; i++)
+        sample[i] = 1 + sim_noise(i) / 2;
+    sim_blocks_apply(context, &matrix, 1, sample, 0, image);
+    SIM_TRY(inverse->method->apply(inverse->state, image, found));
+    sim_combine(context, size, -1, sample, 1, found);
+    *error = SAMPLE_MARGIN * fmax(sim_peak(context, size, NULL, found), DBL_EPSILON);
+    return SIM_OK;
 }
 
 /* The pivots cannot vouch for a matrix: where a floating body has a soft part, rounding errors of
@@ -139,7 +158,8 @@ SimStatus sim_seek_null_vector(Context *context, const Inverse *inverse, Readine
     const Index size = inverse->matrix->size;
     double *previous;
     SIM_NEW(&scratch, previous, size);
-    fill_at_random(size, previous);
+    for (Index i = 0; i < size; i++)
+        previous[i] = sim_noise(i);
     double previous_image = INFINITY;
     *readiness = METHOD_READY;
     for (int step = 0; step < MAX_INVERSE_ITERATIONS; step++) {

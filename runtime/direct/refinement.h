@@ -20,6 +20,9 @@ SimStatus sim_refined_solve(Context *context, const Inverse *inverse, const doub
 SimStatus sim_seek_null_vector(Context *context, const Inverse *inverse, Readiness *readiness,
                                double *null_vector);
 
+/* What one unrefined solve may be off by, relative to the largest entry of its solution. */
+SimStatus sim_bound_pass_error(Context *context, const Inverse *inverse, double *error);
+
 /* Whether the matrix takes a vector that came from a zero pivot to nearly zero. */
 bool sim_confirms_null_vector(const SparseMatrix *matrix, double *vector);
 

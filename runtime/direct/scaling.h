@@ -2,8 +2,8 @@
 #ifndef SIM_DIRECT_SCALING_H
 #define SIM_DIRECT_SCALING_H
 
-#include "direct/direct.h"
 #include "base/pool.h"
+#include "direct/direct.h"
 
 typedef struct ScaledSystem {
     SparseMatrix matrix; /* rows[i] * A[i][j] * columns[j] */

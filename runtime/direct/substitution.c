@@ -40,7 +40,7 @@ SIM_INLINE void gather_upwards(const Substitution *task, Index f, double *vector
     memset(vector, 0, shape.strips * sizeof(Column));
     for (Index i = 0; i < front->pivots; i++)
         vector[i] = task->right_side[tree->unknowns[front->first + i]];
-    SIM_FOR_CHILDREN(child, tree, f) {
+    SIM_FOR_CHILDREN (child, tree, f) {
         const size_t first = tree->fronts[child].boundary;
         for (size_t k = first; k < first + sim_boundary_size(&tree->fronts[child]); k++)
             vector[sim_padded_row(shape, tree->rows_in_parent[k])] += task->carried[k];
@@ -117,7 +117,8 @@ SIM_INLINE void solve_upper(const Substitution *task, Index f, Column *vector) {
     const FrontShape shape = sim_front_shape(front);
     const Column *panel = factors->panels[factors->halves - 1] + factors->panel_start[f];
     Column *sums = vector + shape.strips;
-    double *values = task->values + front->first, *boundary = (double *)(vector + shape.pivot_strips);
+    double *values = task->values + front->first,
+           *boundary = (double *)(vector + shape.pivot_strips);
     memset(vector, 0, (shape.strips + shape.pivots) * sizeof(Column));
     for (Index i = 0; i < sim_boundary_size(front); i++)
         boundary[i] = task->values[tree->boundary_steps[front->boundary + i]];

@@ -34,7 +34,7 @@ static const struct {
     [THREADS] = {"--threads", "N", "use N threads (default: all cores)"},
     [OUTPUT] = {"--output", "DIR", "write files into DIR"},
     [JSON] = {"--json", NULL, "print the values as one JSON object, at the end"},
-    [PROFILE] = {"--profile", NULL, "say where the time went"},
+    [PROFILE] = {"--profile", NULL, "say which solver was chosen, and where time and memory went"},
     [QUIET] = {"--quiet", NULL, "leave out progress and warnings"},
     [CHECKPOINT] = {"--checkpoint", "FILE",
                     "save the run now and then, at its end, and on SIGINT or SIGTERM"},
@@ -78,7 +78,7 @@ static SimStatus apply_option(SimRun *run, Course *course, Option option, const 
         run->options.json = true;
         break;
     case PROFILE:
-        run->options.profile = true;
+        run->options.profile = run->profile.watches_peak = true;
         break;
     case CHECKPOINT:
         course->checkpoint = value;

@@ -144,6 +144,7 @@ typedef struct SimVariant {
     SimKernel kernels[SIM_KERNEL_ROLES];
     int point_count;
     const double (*points)[3]; /* in the member; null without loans or optional fields */
+    double action_work;        /* about the operations at all the points of one member */
 } SimVariant;
 
 /* Values of another mesh: a formula at points of that mesh, and where each of its components stands
@@ -203,6 +204,7 @@ struct SimProgram {
     const SimCatalogue *catalogue;
     int slot_count;
     int variable_end; /* the slots from here on are given their values anew after each pause */
+    bool reads_reactions;
     int text_count, parameter_count, mesh_count, region_count, field_count, table_count,
         formula_count, system_count;
     const char *const *texts;

@@ -24,6 +24,7 @@ struct SimSystem {
     const char *name;
     SimNumbers unknowns; /* of its matrix, and so not the local ones */
     bool linear, symmetric;
+    bool branches;   /* on its unknowns, as contact does */
     bool lags;       /* the Jacobian leaves out a reduction of an unknown */
     bool is_complex; /* its kernels give the part that SIM_SLOT_IMAGINARY chooses */
     int term_count, fix_count, tie_count, local_count;
@@ -79,6 +80,13 @@ typedef enum SimScheme {
     SIM_ALPHA
 } SimScheme;
 
+/* Checkpoints hold these by number. */
+typedef enum SimSolverWish {
+    SIM_SOLVER_AUTOMATIC,
+    SIM_SOLVER_DIRECT,
+    SIM_SOLVER_ITERATIVE
+} SimSolverWish;
+
 /* The slots of an analysis. They are 0 before it starts, but for the arguments that it is given.
  * Checkpoints hold them by number. */
 enum {
@@ -110,6 +118,7 @@ typedef struct SimAnalysis {
     SimNumbers data;         /* the other fields whose rates or earlier values the equations read */
     int order;               /* the most `dt`s round one of them */
     SimScheme scheme;
+    SimSolverWish solver;
     bool has_step, has_max_step, has_count, adapts;
     bool moves_boundary; /* a `fix` may change with time */
     int depth;           /* how many loops and blocks of analyses enclose it */

@@ -34,7 +34,9 @@ static void copy_run(const Context *context, const Placement *placement, CellRun
         const size_t start = first_node + (size_t)(c - run.first) * length;
         copy_nodes(element, source, draft->cell_nodes + source->start, mesh->cell_nodes + start);
         mesh->cell_start[c + 1] = start + length;
-        mesh->cell_ids[c] = source->id;
+        mesh->cell_ids[0][c] = (uint32_t)source->id;
+        if ((uint64_t)source->id >> 32)
+            mesh->cell_ids[1][c] = (uint32_t)((uint64_t)source->id >> 32);
         if (c < mesh->cells.count)
             mesh->cells.members[c].cell = c;
         mesh->cell_shapes[c] = (uint8_t)run.shape;
@@ -51,7 +53,8 @@ static SimStatus list_cells(Pool *pool, const Placement *placement, Mesh *mesh) 
         mesh->shapes |= 1U << run->shape;
     }
     SIM_NEW(pool, mesh->cell_shapes, mesh->cell_count);
-    SIM_NEW(pool, mesh->cell_ids, mesh->cell_count);
+    for (int word = 0; word < 2; word++)
+        SIM_NEW(pool, mesh->cell_ids[word], mesh->cell_count);
     SIM_NEW(pool, mesh->cell_start, (size_t)mesh->cell_count + 1);
     SIM_NEW(pool, mesh->cell_nodes, length);
     SIM_NEW(pool, mesh->cells.members, mesh->cells.count);

@@ -109,7 +109,7 @@ static Guest guest_of(const Region *guests, Index member) {
 }
 
 static bool try_host(const HostFinder *finder, Index member, const Guest *guest, Host *host) {
-    Index vertices[SIM_MAX_VERTICES];
+    Index vertices[SIM_MAX_VERTICES] = {0};
     const int count = sim_member_vertices(finder->hosts, member, vertices);
     Part target = {.shape = guest->shape};
     for (int v = 0; v < guest->vertex_count; v++) {

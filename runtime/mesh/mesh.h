@@ -52,12 +52,17 @@ struct Mesh {
     uint8_t *cell_shapes;
     size_t *cell_start; /* cell_count + 1 offsets into cell_nodes */
     Index *cell_nodes;  /* in the order of geometry[shape] */
-    int64_t *cell_ids;  /* the file's own numbers */
+    /* The file's own numbers, as low and high words. Pages that stay 0 take no memory. */
+    uint32_t *cell_ids[2];
     Region cells;
 
     int group_count;
     Group *groups;
 };
+
+static inline int64_t sim_cell_id(const Mesh *mesh, Index cell) {
+    return (int64_t)((uint64_t)mesh->cell_ids[1][cell] << 32 | mesh->cell_ids[0][cell]);
+}
 
 /* Unused coordinates are 0. */
 static inline void sim_node_position(const Mesh *mesh, Index node, double position[3]) {

@@ -96,7 +96,7 @@ static uint32_t curve_key(const Curve *curve, const uint32_t at[3]) {
 static bool assign_keys(const Curve *curve, Keyed *items, Index count) {
     double lower[3] = {INFINITY, INFINITY, INFINITY};
     double upper[3] = {-INFINITY, -INFINITY, -INFINITY};
-#pragma omp parallel for num_threads(sim_threads_for(curve->context, (size_t)count))              \
+#pragma omp parallel for num_threads(sim_threads_for(curve->context, (size_t)count))               \
     reduction(min                                                                                  \
               : lower) reduction(max                                                               \
                                  : upper)

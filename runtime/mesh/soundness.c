@@ -112,8 +112,8 @@ static SimStatus describe(Context *context, const Region *cell, const char *faul
     double position[3];
     sim_cell_centre(shape, centre);
     sim_member_position(cell, 0, centre, position);
-    sim_set_message(context, "cell %" PRId64 ", a %s at (%g", mesh->cell_ids[cell->members->cell],
-                    sim_cell(shape)->name, position[0]);
+    sim_set_message(context, "cell %" PRId64 ", a %s at (%g",
+                    sim_cell_id(mesh, cell->members->cell), sim_cell(shape)->name, position[0]);
     for (int k = 1; k < mesh->dimension; k++)
         sim_append_message(context, ", %g", position[k]);
     sim_append_message(context, "), is %s", fault);

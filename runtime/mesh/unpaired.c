@@ -19,7 +19,8 @@ static void fill_batch(const Region *region, Index first, Index end, MemberBatch
     for (; lane < SIM_MIN(LANES, end - first) && sim_member_shape(region, first + lane) == shape;
          lane++) {
         Index vertices[SIM_MAX_VERTICES];
-        for (int v = sim_member_vertices(region, first + lane, vertices) - 1; v >= 0; v--)
+        const int count = sim_member_vertices(region, first + lane, vertices);
+        for (int v = 0; v < count; v++)
             batch->vertices[v][lane] = vertices[v];
     }
     batch->shape = shape;
@@ -39,10 +40,11 @@ SIM_VECTORISED static void toggle_batch(const MemberBatch *batch, uint64_t *togg
         const Part *facet = &cell->parts[cell->dimension - 1][p];
         const int count = sim_cell(facet->shape)->vertex_count;
         uint64_t signatures[LANES] = {0};
-        for (int v = 0; v < count; v++)
+        for (int v = 0; v < count; v++) {
 #pragma omp simd
             for (int lane = 0; lane < LANES; lane++)
                 signatures[lane] += names[facet->vertices[v]][lane];
+        }
 #pragma omp simd
         for (int lane = 0; lane < LANES; lane++)
             signatures[lane] = sim_scramble(signatures[lane]);

@@ -27,8 +27,11 @@ SimStatus sim_run_start(SimRun *run, const SimProgram *program) {
         run->formulas[i].pool.context = &run->context;
     const Pool empty = {.context = &run->context};
     for (int i = 0; i < program->system_count; i++)
-        run->systems[i] = (SystemState){
-            .pool = empty, .constraint_pool = empty, .factors.pool = empty, .spectrum_pool = empty};
+        run->systems[i] = (SystemState){.pool = empty,
+                                        .constraint_pool = empty,
+                                        .solver = sim_solver(&run->context),
+                                        .factors.pool = empty,
+                                        .spectrum_pool = empty};
     SIM_NEW(pool, run->texts, program->text_count);
     run->text_count = run->text_capacity = (size_t)program->text_count;
     for (int i = 0; i < program->text_count; i++)
@@ -37,7 +40,7 @@ SimStatus sim_run_start(SimRun *run, const SimProgram *program) {
 }
 
 static void release_system(SystemState *state) {
-    sim_direct_destroy(&state->solver);
+    sim_solver_release(&state->solver);
     sim_complex_solver_destroy(&state->complex_solver);
     Pool *const pools[] = {&state->pool, &state->constraint_pool, &state->factors.pool,
                            &state->spectrum_pool};

@@ -7,10 +7,10 @@
 #ifndef SIM_PROGRAM_RUN_H
 #define SIM_PROGRAM_RUN_H
 
-#include "direct/complex_solver.h"
 #include "analysis/newton.h"
 #include "assembly/assembler.h"
 #include "base/profile.h"
+#include "direct/complex_solver.h"
 #include "mesh/draft.h"
 #include "program/journal.h"
 #include "simmesh.h"
@@ -86,22 +86,23 @@ typedef struct SystemState {
     Stamp made;
     const Sweep **sweeps;
     Assembler *assembler;
-    double *residual; /* as it was last assembled */
+    Assembler *coarse_assembler; /* or null */
+    double *residual;            /* as it was last assembled */
     Stamp assembled;
 
     Pool constraint_pool;
     Stamp constrained;
     Constraints *constraints;
 
-    DirectSolver *solver;
+    Solver solver;
     Factors factors;
     Stamp reviewed;          /* when it was last asked whether those are current */
     double *jacobian_slots;  /* their values then */
     double **constant_parts; /* of the matrix: the sum of its constant terms */
     bool keeps_constant;     /* those are current */
     ComplexSolver *complex_solver;
-    int last_local; /* that was solved for */
-    bool described; /* by --profile */
+    int last_local;     /* that was solved for */
+    Approach described; /* last, by --profile */
 
     Pool spectrum_pool;
     Stamp spectrum_made;

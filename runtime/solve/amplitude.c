@@ -1,4 +1,6 @@
 #include "solve/amplitude.h"
+#include "algebra/matrix_sum.h"
+#include "algebra/vector.h"
 #include "base/reals.h"
 
 #include <fenv.h>
@@ -21,15 +23,19 @@ SimStatus sim_amplitudes_create(Pool *pool, const Solve *solve, Amplitudes *ampl
 SimStatus sim_complex_jacobian(const Solve *solve, Pool *pool, double diagonal,
                                ComplexJacobian *jacobian) {
     for (int part = 0; part < part_count(solve); part++) {
-        SparseMatrix matrix;
+        SIM_SCRATCH(scratch, pool->context);
+        const double own_diagonal = part == 0 ? diagonal : 0;
+        Linearisation reduced;
         choose_part(solve, part);
         SIM_TRY(sim_fill_jacobian(solve));
-        SIM_TRY(sim_reduced_jacobian(solve, pool, part == 0 ? diagonal : 0, &matrix));
-        SIM_TRY(sim_linearisation_create(pool, matrix, solve->constraints->held,
-                                         &jacobian->parts[part]));
+        SIM_TRY(sim_reduced_jacobian(solve, &scratch, own_diagonal, &reduced));
+        SIM_TRY(sim_block_matrix_to_sparse(pool, &reduced.core.matrix, reduced.core.held,
+                                           own_diagonal, &jacobian->cores[part]));
+        SIM_TRY(sim_matrix_sum(pool, solve->size, 1, &(Summand){1, &reduced.lifted},
+                               &jacobian->lifted[part]));
     }
-    jacobian->matrix = (ComplexMatrix){&jacobian->parts[0].core,
-                                       solve->system->is_complex ? &jacobian->parts[1].core : NULL};
+    jacobian->matrix = (ComplexMatrix){&jacobian->cores[0],
+                                       solve->system->is_complex ? &jacobian->cores[1] : NULL};
     return SIM_OK;
 }
 
@@ -73,10 +79,12 @@ SimStatus sim_respond(const Solve *solve, const ComplexJacobian *jacobian, Ampli
     Amplitudes step;
     SIM_TRY(sim_amplitudes_create(&scratch, solve, &step));
     for (int part = 0; part < 2; part++) {
-        sim_linearisation_right_side(&jacobian->parts[0], residual.parts[part], step.parts[part]);
-        if (solve->system->is_complex)
-            sim_linearisation_lift(&jacobian->parts[1], part == 0 ? -1 : 1,
-                                   residual.parts[1 - part], step.parts[part]);
+        sim_combine(scratch.context, solve->size, -1, residual.parts[part], 0, step.parts[part]);
+        for (int own = 0; own < part_count(solve); own++) {
+            const BlockRows lifted = sim_sparse_rows(&jacobian->lifted[own]);
+            sim_blocks_apply(scratch.context, &lifted, own > part ? -1 : 1,
+                             residual.parts[part ^ own], 1, step.parts[part]);
+        }
     }
     SIM_TRY(sim_complex_solver_solve(solve->state->complex_solver, step.parts[0], step.parts[1]));
     for (int part = 0; part < 2; part++) {
@@ -86,7 +94,7 @@ SimStatus sim_respond(const Solve *solve, const ComplexJacobian *jacobian, Ampli
     return SIM_OK;
 }
 
-bool sim_reads_reactions(const SimRun *run) {
+bool sim_reads_complex_reactions(const SimRun *run) {
     for (int field = 0; field < run->scene.program->field_count; field++)
         if (run->scene.program->fields[field]->copy == SIM_COPY_REACTION_AMPLITUDE)
             return true;

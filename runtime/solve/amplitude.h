@@ -3,7 +3,6 @@
 #define SIM_SOLVE_AMPLITUDE_H
 
 #include "direct/complex_solver.h"
-#include "analysis/linearisation.h"
 #include "solve/solve.h"
 
 /* The real and the imaginary part of a vector of a system's unknowns. */
@@ -13,8 +12,8 @@ typedef struct Amplitudes {
 
 /* A Jacobian in the reduced unknowns. It must not be moved. */
 typedef struct ComplexJacobian {
-    Linearisation parts[2];
-    ComplexMatrix matrix; /* of their cores */
+    SparseMatrix cores[2], lifted[2]; /* of each part, as in a Linearisation */
+    ComplexMatrix matrix;             /* of the cores */
 } ComplexJacobian;
 
 SimStatus sim_amplitudes_create(Pool *pool, const Solve *solve, Amplitudes *amplitudes);
@@ -34,7 +33,7 @@ SimStatus sim_respond(const Solve *solve, const ComplexJacobian *jacobian, Ampli
                       bool *singular);
 
 /* Whether the program asks for the reaction of any amplitude. */
-bool sim_reads_reactions(const SimRun *run);
+bool sim_reads_complex_reactions(const SimRun *run);
 
 /* Adds (factor[0] + i factor[1]) J x to `reactions`, on the rows that are fixed. */
 SimStatus sim_add_reactions(const Solve *solve, const double factor[2], Amplitudes x,

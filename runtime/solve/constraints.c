@@ -18,6 +18,13 @@ Index sim_unknown_at(const Constraints *constraints, int field, Index node, int 
            component;
 }
 
+bool sim_only_holds(const Constraints *constraints) {
+    for (int line = 0; line < constraints->system->fix_count; line++)
+        if (constraints->fixes[line].coupling)
+            return false;
+    return constraints->elimination.masters.start[constraints->elimination.size] == 0;
+}
+
 static size_t value_count(const Constraints *constraints, int line) {
     return (size_t)constraints->fixes[line].nodes.count *
            (size_t)formula_of(constraints, line)->components;

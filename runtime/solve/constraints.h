@@ -40,6 +40,9 @@ void sim_constrain_residual(const Constraints *constraints, const double *origin
 /* Words the failure of the first line whose value, or derivative, is not finite. */
 SimStatus sim_constraints_diagnose(const Constraints *constraints, SimKernelRole role);
 
+/* Whether all that they do is to hold some unknowns at given values. */
+bool sim_only_holds(const Constraints *constraints);
+
 /* The unknown that is a component of a field at a node. */
 Index sim_unknown_at(const Constraints *constraints, int field, Index node, int component);
 

@@ -47,7 +47,7 @@ static SimStatus solve_at(SimRun *run, const SimAnalysis *analysis, double frequ
                 : "this may be a resonance without damping, or a 'fix' or a term may be missing");
     slots[SIM_SLOT_ITERATIONS] = 1;
     SIM_TRY(sim_scatter_amplitudes(&solve, SIM_COPY_AMPLITUDE, response));
-    if (!sim_reads_reactions(run))
+    if (!sim_reads_complex_reactions(run))
         return SIM_OK;
     SIM_TRY(sim_add_reactions(&solve, (const double[]){1, 0}, response, reactions));
     return sim_scatter_amplitudes(&solve, SIM_COPY_REACTION_AMPLITUDE, reactions);

@@ -164,18 +164,6 @@ static SimStatus undo_reduction(const Solve *solve, const Spectrum *spectrum) {
     return SIM_OK;
 }
 
-bool sim_has_spectrum(const SimRun *run, const SimAnalysis *analysis) {
-    const int system = analysis->coupling.system;
-    if (system < 0 || run->systems[system].spectrum_owner != analysis ||
-        sim_slots_of(run, analysis)[SIM_ANALYSIS_RESULTS] == 0)
-        return false;
-    const SimNumbers unknowns = run->scene.program->systems[system]->unknowns;
-    for (int place = 0; place < unknowns.count; place++)
-        if (run->fields[unknowns.items[place]].made > run->systems[system].spectrum_made)
-            return false;
-    return true;
-}
-
 /* The modes are found again if the block has changed the mesh. */
 static SimStatus refresh_spectrum(Solve *solve, const SimAnalysis *analysis, ModeFinder *find,
                                   int count) {
@@ -219,7 +207,8 @@ static SimStatus next_mode(SimRun *run, const SimAnalysis *analysis, ModeFinder 
     run->scene.slots[SIM_SLOT_EIGENVALUE + 1] = cimag(value);
     run->scene.slots[SIM_SLOT_FREQUENCY] = fabs(cimag(value)) / (2 * M_PI);
     sim_give_result(run, analysis, SIM_SLOT_MODE, done + 1);
-    return sim_reads_reactions(run) ? find_reactions(&solve, analysis->order, value, mode) : SIM_OK;
+    return sim_reads_complex_reactions(run) ? find_reactions(&solve, analysis->order, value, mode)
+                                            : SIM_OK;
 }
 
 SimStatus sim_solve_modes(SimRun *run, const SimAnalysis *analysis) {

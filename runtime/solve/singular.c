@@ -21,9 +21,9 @@ static double entry(const Mode *mode, Index node, size_t component) {
 }
 
 static int strongest_field(const SimSystem *system, const BlockMatrix *matrix,
-                           const DirectSolver *solver) {
-    const double *vector = sim_direct_null_vector(solver),
-                 *scales = sim_direct_column_scales(solver);
+                           const Solver *solver) {
+    const double *vector = sim_solver_null_vector(solver),
+                 *scales = sim_solver_column_scales(solver);
     int strongest = 0;
     double largest = 0;
     for (int place = 0; place < system->unknowns.count; place++)
@@ -106,11 +106,11 @@ static void append_cause(Context *context, const char *name, const Mode *mode, c
 SimStatus sim_explain_singular(SimRun *run, const SimSystem *system, const SystemState *state) {
     SIM_SCRATCH(scratch, &run->context);
     const BlockMatrix *matrix = sim_assembler_matrix(state->assembler);
-    const int place = strongest_field(system, matrix, state->solver),
+    const int place = strongest_field(system, matrix, &state->solver),
               field = system->unknowns.items[place];
     Mode mode = {.space = run->scene.fields[field].space,
                  .components = (size_t)matrix->components[place],
-                 .values = sim_direct_null_vector(state->solver) + matrix->field_start[place]};
+                 .values = sim_solver_null_vector(&state->solver) + matrix->field_start[place]};
     for (size_t i = 0; i < (size_t)mode.space->node_count * mode.components; i++) {
         mode.peak = fabs(mode.values[i]) > mode.largest ? (Index)(i / mode.components) : mode.peak;
         mode.largest = fmax(mode.largest, fabs(mode.values[i]));

@@ -41,6 +41,9 @@ SimStatus sim_scatter_copy(const Solve *solve, int copy, const double *vector);
 /* Gives the matrix its parts, which are null until then. Filling it does so too. */
 SimStatus sim_prepare_jacobian(const Solve *solve);
 
+/* Fails if a term reads a field where it does not live. */
+SimStatus sim_forbid_gaps(const Solve *solve);
+
 /* The residual is left in the system's state. */
 SimStatus sim_fill_residual(const Solve *solve, int rounding);
 SimStatus sim_fill_jacobian(const Solve *solve);
@@ -52,16 +55,25 @@ void sim_review_jacobian(const Solve *solve);
 /* After a review: as `sim_fill_jacobian`, but for the terms that are kept. */
 SimStatus sim_update_jacobian(const Solve *solve);
 
-/* The filled Jacobian in the reduced unknowns, with `diagonal` on the rows of bound ones. It fails
- * if it is not finite. */
-SimStatus sim_reduced_jacobian(const Solve *solve, Pool *pool, double diagonal,
-                               SparseMatrix *jacobian);
-
 /* Of the derivatives by the unknowns, their rates and their accelerations, in the Jacobian. */
 void sim_set_weights(SimRun *run, double value, double rate, double acceleration);
 
 /* Words why the residual or the Jacobian is not finite. */
 SimStatus sim_diagnose(const Solve *solve, SimKernelRole role);
+
+/* Whether an analysis has found its modes, on the meshes that its unknowns now have. It stands here
+ * so that a program without modes need not load ARPACK. */
+bool sim_has_spectrum(const SimRun *run, const SimAnalysis *analysis);
+
+/* jacobian.c: both fail if the Jacobian is not finite. */
+
+/* The filled Jacobian in the reduced unknowns, with `diagonal` on the rows of those that are bound
+ * but not held. It may be the system's own matrix, changed in place. */
+SimStatus sim_reduced_jacobian(const Solve *solve, Pool *pool, double diagonal,
+                               Linearisation *jacobian);
+
+/* After a review: the Jacobian for Newton's method, stored only if its solver needs that. */
+SimStatus sim_linearise(const Solve *solve, Pool *pool, Linearisation *jacobian);
 
 /* attempt.c */
 
@@ -92,6 +104,12 @@ SimStatus sim_write_unknown(const Attempt *attempt, int field, const double *val
 /* Newton's method on one system. */
 SimStatus sim_solve_system(Attempt *attempt, int number);
 
+/* guess.c */
+
+/* Moves a field's values on to the end of the time step, and then sets `moved`. It leaves them if
+ * they are no longer those of the last step. */
+SimStatus sim_extrapolate(SimRun *run, int field, double *values, bool *moved);
+
 /* singular.c */
 
 /* Words what the null vector of the system's solver says about the cause. */
@@ -112,11 +130,6 @@ SimStatus sim_explain_locals(const Solve *solve);
 
 SimStatus sim_solve_coupling(Attempt *attempt, const SimCoupling *coupling);
 
-/* modes.c */
-
-/* Whether an analysis has found its modes, on the meshes that its unknowns now have. */
-bool sim_has_spectrum(const SimRun *run, const SimAnalysis *analysis);
-
 /* history.c */
 
 /* Copies within a field. */
@@ -130,7 +143,7 @@ SimStatus sim_follow_stage(SimRun *run, const Stage *stage, int field, const dou
 SimStatus sim_close_stage(SimRun *run, const Stage *stage, int field);
 
 /* Makes a field's copies one step older. The values of age 1 are taken from the copy `latest`. */
-SimStatus sim_age_field(SimRun *run, int field, int latest);
+SimStatus sim_age_field(SimRun *run, int field, int latest, int highest_order);
 
 /* Makes a field's past like its present. */
 SimStatus sim_forget_past(SimRun *run, int field);

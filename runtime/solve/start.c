@@ -108,7 +108,7 @@ static SimStatus make_consistent(Stepper *stepper) {
     SIM_TRY(keep_state(stepper, &scratch, &given));
     const SimStatus status = constrained ? probe_twice(stepper, &scratch, given, size, step)
                                          : probe(stepper, size, step);
-    if (status != SIM_SOLVE_FAILED)
+    if (!sim_may_recover(&stepper->run->context, status))
         return status;
     /* The real step will say what is wrong, if it fails too. */
     sim_forget_failure(&stepper->run->scene);

@@ -68,7 +68,7 @@ static SimStatus raise_load(SimRun *run, const SimAnalysis *analysis) {
             sim_give_result(run, analysis, SIM_SLOT_STEP, *load);
             return SIM_OK;
         }
-        if (status != SIM_SOLVE_FAILED || !attempt.may_retry)
+        if (!sim_may_recover(&run->context, status) || !attempt.may_retry)
             return status;
         if (!sim_cut_stride(&pacing, stride)) {
             sim_prefix_message(

@@ -57,6 +57,15 @@ SimStatus sim_refresh_stepped(const Stepper *stepper) {
     return SIM_OK;
 }
 
+/* Of the rates that the scheme or any formula reads. */
+static int highest_order(const SimProgram *program, const SimAnalysis *analysis) {
+    int order = analysis->scheme >= SIM_NEWMARK || analysis->order > 1 ? 2 : 1;
+    for (int field = 0; field < program->field_count; field++)
+        if (program->fields[field]->copy < SIM_COPY_AMPLITUDE)
+            order = SIM_MAX(order, sim_copy_order(program->fields[field]->copy));
+    return order;
+}
+
 SimStatus sim_stepper_start(Pool *pool, SimRun *run, const SimAnalysis *analysis,
                             Stepper *stepper) {
     const SimNumbers unknowns = analysis->coupling.unknowns;
@@ -64,6 +73,7 @@ SimStatus sim_stepper_start(Pool *pool, SimRun *run, const SimAnalysis *analysis
                          .analysis = analysis,
                          .slots = run->scene.slots,
                          .own = sim_slots_of(run, analysis),
+                         .highest_order = highest_order(run->scene.program, analysis),
                          .unknown_count = unknowns.count,
                          .field_count = unknowns.count + analysis->data.count,
                          .inputs = (uint64_t)analysis->scheme << 12};
@@ -141,7 +151,8 @@ SimStatus sim_open_step(const Stepper *stepper) {
     times[0] = stepper->slots[SIM_SLOT_TIME];
     for (int i = 0; i < stepper->field_count; i++)
         SIM_TRY(sim_age_field(stepper->run, stepper->fields[i],
-                              i < stepper->unknown_count ? SIM_COPY_VALUE : SIM_COPY_SOLVED));
+                              i < stepper->unknown_count ? SIM_COPY_VALUE : SIM_COPY_SOLVED,
+                              stepper->highest_order));
     return SIM_OK;
 }
 
@@ -157,6 +168,7 @@ static void nudge(SimRun *run, int field) {
 SimStatus sim_solve_stage(Stepper *stepper, Stage stage, double time, double size) {
     SimRun *run = stepper->run;
     double *slots = stepper->slots;
+    stage.skips_acceleration = stepper->highest_order < 2;
     stepper->stage = stage;
     slots[SIM_SLOT_TIME] = time;
     slots[SIM_SLOT_TIME_STEP] = size;

@@ -10,6 +10,7 @@ typedef struct Stepper {
     double *slots; /* of the program */
     double *own;   /* of the analysis */
     Attempt attempt;
+    int highest_order; /* of the rates that are kept */
     Stage stage, for_prescribed;
     /* The unknowns, and then the other fields whose rates or earlier values the equations read. */
     int *fields;

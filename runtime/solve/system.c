@@ -1,6 +1,5 @@
 /* Binds a system to the meshes and fields as they now are, and assembles it. */
 #include "assembly/batch.h"
-#include "base/reals.h"
 #include "solve/solve.h"
 
 #include <string.h>
@@ -25,6 +24,7 @@ static SimStatus make_system(Solve *solve) {
     sim_pool_release(&state->pool);
     state->made = 0;
     state->constant_parts = NULL;
+    state->coarse_assembler = NULL;
     SIM_NEW(&state->pool, state->sweeps, system->term_count);
     for (int i = 0; i < system->term_count; i++) {
         const SimTerm term = system->terms[i];
@@ -104,7 +104,7 @@ SimStatus sim_scatter_copy(const Solve *solve, int copy, const double *vector) {
 }
 
 /* Which branches are taken may depend on anything, so this is asked anew each time. */
-static SimStatus forbid_gaps(const Solve *solve) {
+SimStatus sim_forbid_gaps(const Solve *solve) {
     for (int i = 0; i < solve->system->term_count; i++)
         SIM_TRY(sim_sweep_forbid_gaps(&solve->run->scene, solve->state->sweeps[i]));
     return SIM_OK;
@@ -112,7 +112,7 @@ static SimStatus forbid_gaps(const Solve *solve) {
 
 SimStatus sim_fill_residual(const Solve *solve, int rounding) {
     SIM_PHASE(&solve->run->profile, PHASE_RESIDUAL);
-    SIM_TRY(forbid_gaps(solve));
+    SIM_TRY(sim_forbid_gaps(solve));
     sim_assemble_residual(solve->state->assembler, rounding, solve->state->residual);
     return SIM_OK;
 }
@@ -125,6 +125,7 @@ SimStatus sim_prepare_jacobian(const Solve *solve) {
 SimStatus sim_fill_jacobian(const Solve *solve) {
     SIM_TRY(sim_prepare_jacobian(solve));
     SIM_PHASE(&solve->run->profile, PHASE_JACOBIAN);
+    solve->state->factors.current = false;
     sim_assemble_jacobian(solve->state->assembler);
     return SIM_OK;
 }
@@ -186,16 +187,6 @@ SimStatus sim_update_jacobian(const Solve *solve) {
     return SIM_OK;
 }
 
-SimStatus sim_reduced_jacobian(const Solve *solve, Pool *pool, double diagonal,
-                               SparseMatrix *jacobian) {
-    SIM_PHASE(&solve->run->profile, PHASE_CONSTRAINTS);
-    SIM_TRY(forbid_gaps(solve));
-    SIM_TRY(sim_constrain_jacobian(solve->constraints, pool, diagonal, jacobian));
-    return sim_all_finite(jacobian->values, jacobian->row_start[jacobian->size])
-               ? SIM_OK
-               : sim_diagnose(solve, SIM_KERNEL_JACOBIAN);
-}
-
 SimStatus sim_diagnose(const Solve *solve, SimKernelRole role) {
     SIM_TRY(sim_refresh_reductions(solve));
     for (int i = 0; i < solve->system->term_count; i++)
@@ -210,4 +201,16 @@ SimStatus sim_diagnose(const Solve *solve, SimKernelRole role) {
 void sim_set_weights(SimRun *run, double value, double rate, double acceleration) {
     memcpy(run->scene.slots + SIM_SLOT_WEIGHTS, (const double[]){value, rate, acceleration},
            3 * sizeof value);
+}
+
+bool sim_has_spectrum(const SimRun *run, const SimAnalysis *analysis) {
+    const int system = analysis->coupling.system;
+    if (system < 0 || run->systems[system].spectrum_owner != analysis ||
+        sim_slots_of(run, analysis)[SIM_ANALYSIS_RESULTS] == 0)
+        return false;
+    const SimNumbers unknowns = run->scene.program->systems[system]->unknowns;
+    for (int place = 0; place < unknowns.count; place++)
+        if (run->fields[unknowns.items[place]].made > run->systems[system].spectrum_made)
+            return false;
+    return true;
 }

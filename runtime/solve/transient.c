@@ -75,7 +75,7 @@ static SimStatus take_step(Stepper *stepper) {
         bool accepted = true;
         SimStatus status = sim_try_step(stepper, stride);
         const bool never_moved = stepper->attempt.iterations == 0 && !stepper->nudges;
-        if (status == SIM_SOLVE_FAILED && stepper->attempt.may_retry &&
+        if (sim_may_recover(&stepper->run->context, status) && stepper->attempt.may_retry &&
             (never_moved || (adapts ? sim_cut_adapted_stride(stepper, stride)
                                     : sim_cut_stride(&pacing, stride)))) {
             stepper->nudges |= never_moved;

@@ -1,8 +1,8 @@
 #include "expect.h"
 #include "model_systems.h"
 
-#include "direct/complex_solver.h"
 #include "algebra/matrix_sum.h"
+#include "direct/complex_solver.h"
 
 #include <complex.h>
 

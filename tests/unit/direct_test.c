@@ -1,3 +1,6 @@
+#include "algebra/vector.h"
+#include "direct/method.h"
+#include "direct/tile_product.h"
 #include "expect.h"
 #include "model_systems.h"
 
@@ -170,7 +173,8 @@ static void saddle_points_are_solved_in_any_units(void **state) {
         model.fixed[model.field_start[1]] = true;
         expect_solution(&b, &model, stokes.gradient == stokes.divergence,
                         stokes.viscosity / stokes.gradient, 1e-10);
-        assert_string_equal(sim_direct_name(b.solver), stokes.gradient == stokes.divergence ? LDL : "LU");
+        assert_string_equal(sim_direct_name(b.solver),
+                            stokes.gradient == stokes.divergence ? LDL : "LU");
     }
 }
 
@@ -298,6 +302,83 @@ static void a_weak_support_is_not_singular(void **state) {
     expect_solution(&b, &model, true, 1, 1e-3);
 }
 
+/* The unknowns come in pairs, each of which is nearly the other's equation. */
+static void a_large_system_pivots_with_mumps(void **state) {
+    (void)state;
+    if (!sim_mumps.create)
+        skip();
+    for (int symmetric = 0; symmetric < 2; symmetric++) {
+        BENCH(b);
+        Model model = model_begin(&b.pool, 12000, 0);
+        for (Index i = 0; i < 12000; i++) {
+            model_add(&model, i, i ^ 1, symmetric ? 1 : 2 + sin(i));
+            model_add(&model, i, (i + 101) % 12000, 0.1);
+            model_add(&model, (i + 101) % 12000, i, 0.1);
+        }
+        expect_solution(&b, &model, symmetric, 1, 1e-12);
+        assert_non_null(strstr(sim_direct_name(b.solver), "MUMPS"));
+        assert_true(sim_direct_costs(b.solver).factor_entries > 3 * 12000);
+
+        for (size_t k = 0; k < model.count; k++)
+            if (model.entries[k].row == 77 || model.entries[k].column == 77)
+                model.entries[k].value = 0;
+        assert_non_null(refresh(&b, &model, symmetric));
+    }
+}
+
+/* Springs between random nodes make graphs that no mesh has: in pieces, or without a small cut. */
+static void any_graph_is_solved_on_any_threads(void **state) {
+    (void)state;
+    for (int seed = 0; seed < 24; seed++) {
+        BENCH(b);
+        b.context.threads = 1 + seed % 3;
+        const Index size = 1 + 3 * seed * seed, reach = seed % 4 ? 5 * seed : size;
+        const bool symmetric = seed % 2;
+        Model model = model_begin(&b.pool, size, 0);
+        for (Index i = 0; i < size; i++)
+            model_add(&model, i, i, 1);
+        for (Index k = 0; k < size * (seed % 5) / 2; k++) {
+            const Index from = (Index)(sim_scramble(k + seed) % size),
+                        to = (Index)((from + sim_scramble(k + size) % reach) % size);
+            model_add_spring(&model, from, to, 2);
+            model_add(&model, from, to, symmetric ? 0 : sim_noise(k));
+        }
+        expect_solution(&b, &model, symmetric, 1, 1e-12);
+        assert_string_equal(sim_direct_name(b.solver), symmetric ? CHOLESKY : "LU");
+    }
+}
+
+/* Whole numbers make every sum exact. */
+static void expect_tile_product(TileKernel *kernel, int count, int width) {
+    enum { DEPTH = 5 };
+    Column tiles[GROUP][STRIP] = {0}, rows[GROUP][DEPTH];
+    double factors[DEPTH][STRIP], exact[GROUP][STRIP][STRIP] = {0};
+    for (int i = 0; i < GROUP * DEPTH * STRIP * STRIP; i++) {
+        const int g = i % GROUP, k = i / GROUP % DEPTH, r = i / (GROUP * DEPTH) % STRIP,
+                  c = i / (GROUP * DEPTH * STRIP);
+        rows[g][k][r] = 1 + g * g + k * r;
+        factors[k][c] = c * c - k;
+        exact[g][c][r] -= g < count && c < width ? rows[g][k][r] * factors[k][c] : 0;
+    }
+    kernel(&(TileProduct){count,
+                          {tiles[0], tiles[1], tiles[2]},
+                          width,
+                          {rows[0], rows[1], rows[2]},
+                          (const double(*)[STRIP])factors,
+                          DEPTH});
+    for (int i = 0; i < GROUP * STRIP * STRIP; i++)
+        expect_close(tiles[i % GROUP][i / GROUP % STRIP][i / GROUP / STRIP],
+                     exact[i % GROUP][i / GROUP % STRIP][i / GROUP / STRIP], 0);
+}
+
+static void every_width_of_vector_multiplies_tiles(void **state) {
+    (void)state;
+    for (int lanes = 2; lanes <= STRIP; lanes *= 2)
+        for (int count = 1; count <= GROUP; count++)
+            for (int width = 1; width <= STRIP; width++)
+                expect_tile_product(sim_tile_kernel(lanes), count, width);
+}
+
 static void *no_memory(size_t size) {
     (void)size;
     return NULL;
@@ -337,6 +418,9 @@ int main(void) {
         cmocka_unit_test(a_slender_cantilever_is_not_singular),
         cmocka_unit_test(a_long_chain_is_not_singular),
         cmocka_unit_test(a_weak_support_is_not_singular),
+        cmocka_unit_test(a_large_system_pivots_with_mumps),
+        cmocka_unit_test(any_graph_is_solved_on_any_threads),
+        cmocka_unit_test(every_width_of_vector_multiplies_tiles),
         cmocka_unit_test(the_solver_recovers_from_a_lack_of_memory),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

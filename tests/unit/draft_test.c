@@ -46,7 +46,7 @@ static void serendipity_cells_keep_their_map(void **state) {
                      2 + 11 + 7); /* in the hexahedra, on their faces, on the prisms' others */
     for (Index c = 0; c < mesh->cell_count; c++) {
         Index twin = 0;
-        while (straight->cell_ids[twin] != mesh->cell_ids[c])
+        while (sim_cell_id(straight, twin) != sim_cell_id(mesh, c))
             twin++;
         double expected[3];
         double actual[3];
@@ -77,7 +77,7 @@ static void repeated_cells_merge_and_keep_their_groups(void **state) {
     assert_int_equal(mesh->cell_count, 6);
     assert_memory_equal(mesh->groups[1].name, "one", 4);
     assert_int_equal(mesh->groups[1].region.count, 1);
-    assert_int_equal(mesh->cell_ids[mesh->groups[1].region.members[0].cell], 2);
+    assert_int_equal(sim_cell_id(mesh, mesh->groups[1].region.members[0].cell), 2);
     for (Index m = 0; m < 6; m++)
         assert_int_equal(mesh->groups[0].region.members[m].cell, m);
 }
@@ -211,19 +211,41 @@ static void unsound_drafts_are_refused(void **state) {
     expect_refusal(drawing, "node 1 has a coordinate that is not finite");
 }
 
-static void consecutive_cells_of_a_grid_are_neighbours(void **state) {
+static void place_at_centre(const void *cells, Index item, double position[3]) {
+    member_centre(cells, item, position);
+}
+
+static double distance_in_cells(const Mesh *mesh, Index first, Index second) {
+    double a[3];
+    double b[3];
+    member_centre(&mesh->cells, first, a);
+    member_centre(&mesh->cells, second, b);
+    return 16 * (fabs(a[0] - b[0]) + fabs(a[1] - b[1]) + fabs(a[2] - b[2]));
+}
+
+static void the_curve_goes_from_neighbour_to_neighbour(void **state) {
     SIM_SCRATCH(pool, *state);
     static const SimShape shapes[] = {SIM_QUADRILATERAL, SIM_HEXAHEDRON};
     for (size_t s = 0; s < SIM_COUNT_OF(shapes); s++) {
         const Mesh *mesh = unit_grid(&pool, shapes[s], 16);
-        for (Index c = 1; c < mesh->cell_count; c++) {
-            double a[3];
-            double b[3];
-            member_centre(&mesh->cells, c - 1, a);
-            member_centre(&mesh->cells, c, b);
-            expect_close(fabs(a[0] - b[0]) + fabs(a[1] - b[1]) + fabs(a[2] - b[2]), 1.0 / 16, 0);
-        }
+        Keyed *order = sim_pool_array(&pool, mesh->cell_count, sizeof *order);
+        for (Index c = 0; c < mesh->cell_count; c++)
+            order[c].item = c;
+        expect_ok(sim_sort_along_curve(*state, mesh->dimension, place_at_centre, &mesh->cells,
+                                       order, mesh->cell_count));
+        for (Index c = 1; c < mesh->cell_count; c++)
+            expect_close(distance_in_cells(mesh, order[c - 1].item, order[c].item), 1, 0);
     }
+}
+
+/* Row by row, cells that are 8 places apart would be at least 8 cells apart. */
+static void cells_that_are_near_in_order_are_near_in_space(void **state) {
+    SIM_SCRATCH(pool, *state);
+    const Mesh *mesh = unit_grid(&pool, SIM_HEXAHEDRON, 16);
+    double sum = 0;
+    for (Index c = 8; c < mesh->cell_count; c++)
+        sum += distance_in_cells(mesh, c - 8, c);
+    assert_true(sum / mesh->cell_count < 4);
 }
 
 static void place_on_line(const void *points, Index item, double position[3]) {
@@ -309,7 +331,8 @@ int main(void) {
         cmocka_unit_test_prestate(tiny_distant_and_thin_cells_pass, &context),
         cmocka_unit_test_prestate(a_quarter_point_cell_passes_and_a_folded_one_does_not, &context),
         cmocka_unit_test_prestate(unsound_drafts_are_refused, &context),
-        cmocka_unit_test_prestate(consecutive_cells_of_a_grid_are_neighbours, &context),
+        cmocka_unit_test_prestate(the_curve_goes_from_neighbour_to_neighbour, &context),
+        cmocka_unit_test_prestate(cells_that_are_near_in_order_are_near_in_space, &context),
         cmocka_unit_test_prestate(points_on_a_line_are_sorted_however_they_crowd, &context),
         cmocka_unit_test_prestate(a_graded_grid_is_geometric_with_exact_ends, &context),
         cmocka_unit_test_prestate(grids_fill_their_box_without_mirrored_cells, &context),

@@ -2,8 +2,8 @@
 #ifndef TESTS_UNIT_MODEL_SYSTEMS_H
 #define TESTS_UNIT_MODEL_SYSTEMS_H
 
-#include "direct/direct.h"
 #include "base/pool.h"
+#include "direct/direct.h"
 
 #include <math.h>
 #include <stdlib.h>
