@@ -6,18 +6,14 @@ Prints the tables of docs/performance.md. Needs the Debian packages python3-dolf
 """
 import math
 import os
-import re
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
 from dataclasses import dataclass
 from pathlib import Path
 
-HERE = Path(__file__).resolve().parent
-PEER_ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OMPI_MCA_btl": "self,vader",
-                    "OMPI_MCA_oob_tcp_if_include": "lo"}
+from measuring import HERE, PEER_ENVIRONMENT, Figures, compile_workload, least, print_table, run
+
 ROUNDS = 4
 SMALL_DIVISIONS = 4
 JACOBIAN, RESIDUAL = "jacobian_seconds", "residual_seconds"
@@ -44,34 +40,14 @@ WORKLOADS = {
     "navier_stokes": Workload(256, 2, 2, 0.0042),
 }
 
-Figures = dict[str, float]
-
-
-def run(*command: object, environment: dict[str, str] | None = None) -> Figures:
-    """The least value that a command prints under each name, and its wall time as `seconds`."""
-    start = time.perf_counter()
-    done = subprocess.run([str(word) for word in command], capture_output=True, text=True,
-                          env={**os.environ, **(environment or {})})
-    figures = {"seconds": time.perf_counter() - start}
-    if done.returncode:
-        sys.exit(f"{command[0]} failed:\n{done.stdout[-1000:]}{done.stderr[-1000:]}")
-    for name, text in re.findall(r"^(\w+) = ([-+.\de]+)$", done.stdout, re.MULTILINE):
-        figures[name] = min(float(text), figures.get(name, math.inf))
-    return figures
-
-
-def least(runs: list[Figures]) -> Figures:
-    return {name: min(figures[name] for figures in runs) for name in runs[0]}
-
 
 def run_peer(name: str, divisions: int) -> Figures:
-    return run(sys.executable, HERE / "dolfinx_peer.py", name, divisions,
+    return run(sys.executable, HERE / "dolfinx_assembly.py", name, divisions,
                environment=PEER_ENVIRONMENT)
 
 
 def compile_seconds(simc: Path, name: str) -> float:
-    source = HERE / f"workloads/{name}.sim"
-    return least([run(simc, source, "-o", name) for _ in range(ROUNDS)])["seconds"]
+    return min(compile_workload(simc, name) for _ in range(ROUNDS))
 
 
 def norm_of(path: str) -> float:
@@ -103,12 +79,6 @@ def make_mesh(workload: Workload, path: Path) -> int:
     with path.open() as lines:
         next(line for line in lines if line.startswith("$Elements"))
         return int(next(lines).split()[1])
-
-
-def print_table(titles: list[str], rows: list[list[str]]) -> None:
-    for row in [titles, ["---"] + ["---:"] * (len(titles) - 1), *rows]:
-        print("| " + " | ".join(row) + " |")
-    print()
 
 
 def milliseconds(seconds: float) -> str:

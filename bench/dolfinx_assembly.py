@@ -1,6 +1,6 @@
 """The assembly workloads on DOLFINx 0.5, with its kernels compiled for this processor.
 
-    dolfinx_peer.py WORKLOAD N
+    dolfinx_assembly.py WORKLOAD N
 
 Prints the times of five assemblies into existing storage, and the norms of what they filled. Each
 workload has a twin of the same name in workloads/.
