@@ -28,6 +28,16 @@ size_t sim_block_matrix_size(const BlockMatrix *matrix) {
     return size;
 }
 
+bool sim_block_matrix_is_finite(const Context *context, const BlockMatrix *matrix) {
+    for (int field = 0; field < matrix->field_count; field++)
+        for (int other = 0; other < matrix->field_count; other++) {
+            const BlockRows part = sim_matrix_part(matrix, field, other);
+            if (!sim_blocks_are_finite(context, &part))
+                return false;
+        }
+    return true;
+}
+
 void sim_block_matrix_apply(const Context *context, const BlockMatrix *matrix, const double *x,
                             double *y) {
     for (int field = 0; field < matrix->field_count; field++)

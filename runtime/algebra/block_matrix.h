@@ -32,6 +32,8 @@ static inline Index sim_unknown_count(const BlockMatrix *matrix) {
 /* The part for two fields, with its sizes. It shares the matrix's arrays. */
 BlockRows sim_matrix_part(const BlockMatrix *matrix, int row_field, int column_field);
 
+bool sim_block_matrix_is_finite(const Context *context, const BlockMatrix *matrix);
+
 /* y = A x, and y = |A| |x|. */
 void sim_block_matrix_apply(const Context *context, const BlockMatrix *matrix, const double *x,
                             double *y);

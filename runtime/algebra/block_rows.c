@@ -87,6 +87,10 @@ void sim_blocks_add_magnitude(const Context *context, const BlockRows *matrix, c
         SIM_WITH_BLOCK_SIZES(matrix->height, matrix->width, apply_rows, true, &task, first);
 }
 
+bool sim_blocks_are_finite(const Context *context, const BlockRows *matrix) {
+    return isfinite(sim_peak(context, sim_entry_count(matrix), NULL, matrix->values));
+}
+
 double *sim_find_block(const BlockRows *matrix, Index row, Index column) {
     if (!matrix->row_start)
         return NULL;

@@ -81,6 +81,8 @@ void sim_blocks_apply(const Context *context, const BlockRows *matrix, double fa
 void sim_blocks_add_magnitude(const Context *context, const BlockRows *matrix, const double *x,
                               double *y);
 
+bool sim_blocks_are_finite(const Context *context, const BlockRows *matrix);
+
 /* Null if it is not stored. */
 double *sim_find_block(const BlockRows *matrix, Index row, Index column);
 

@@ -75,10 +75,6 @@ typedef struct Window {
     bool *seen; /* marks the nodes that the present row has shown */
 } Window;
 
-static int compare_indices(const void *a, const void *b) {
-    return SIM_COMPARE(*(const Index *)a, *(const Index *)b);
-}
-
 /* Lists a node's columns, in rising order, and returns how many there are. */
 static size_t list_nodes(const Window *window, Index node, Index *columns) {
     const BlockRows *part = &window->part;
@@ -100,7 +96,7 @@ static void fill_node(const Window *window, Index node) {
     const BlockRows *part = &window->part;
     Index *columns = part->columns + part->row_start[node];
     const size_t count = list_nodes(window, node, columns);
-    qsort(columns, count, sizeof *columns, compare_indices);
+    qsort(columns, count, sizeof *columns, sim_compare_indices);
     for (int r = 0; r < part->height; r++) {
         const size_t *start = window->sparse->row_start + window->top + node * part->height + r;
         size_t block = part->row_start[node];

@@ -11,6 +11,11 @@ typedef struct SparseMatrix {
     double *values;
 } SparseMatrix;
 
+/* For qsort, to put columns in rising order. */
+static inline int sim_compare_indices(const void *a, const void *b) {
+    return SIM_COMPARE(*(const Index *)a, *(const Index *)b);
+}
+
 static inline size_t sim_row_length(const SparseMatrix *matrix, Index row) {
     return matrix->row_start[row + 1] - matrix->row_start[row];
 }

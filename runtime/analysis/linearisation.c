@@ -99,21 +99,14 @@ SimStatus sim_set_held_apart(Pool *pool, Linearisation *jacobian) {
     return SIM_OK;
 }
 
-static bool is_finite(const Context *context, BlockRows rows) {
-    return isfinite(sim_peak(context, sim_entry_count(&rows), NULL, rows.values));
-}
-
 bool sim_linearisation_is_finite(const Context *context, const Linearisation *jacobian) {
     const BlockMatrix *matrix = &jacobian->core.matrix;
     const Unstored *unstored = jacobian->core.unstored;
     if (unstored)
-        return is_finite(context, unstored->coarse) &&
+        return sim_blocks_are_finite(context, &unstored->coarse) &&
                isfinite(sim_peak(context, sim_unknown_count(matrix), NULL, unstored->diagonal));
-    bool finite = is_finite(context, sim_sparse_rows(&jacobian->lifted));
-    for (int field = 0; field < matrix->field_count; field++)
-        for (int other = 0; other < matrix->field_count; other++)
-            finite &= is_finite(context, sim_matrix_part(matrix, field, other));
-    return finite;
+    const BlockRows lifted = sim_sparse_rows(&jacobian->lifted);
+    return sim_blocks_are_finite(context, &lifted) && sim_block_matrix_is_finite(context, matrix);
 }
 
 void sim_copy_held(const Context *context, const LinearSystem *system, double factor,

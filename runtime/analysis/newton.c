@@ -85,8 +85,11 @@ static SimStatus find_next_step(const Newton *newton, const Iterate *at, double 
  * new one agrees that it would reduce the residual. */
 static SimStatus has_converged(const Newton *newton, bool *converged) {
     double *noise = newton->work[0], *left = newton->work[1];
-    sim_representation_noise(newton, noise, left);
-    *converged = sim_is_step_small(newton) || sim_is_residual_within(newton, noise);
+    *converged = sim_is_step_small(newton);
+    if (!*converged) {
+        sim_representation_noise(newton, noise, left);
+        *converged = sim_is_residual_within(newton, noise);
+    }
     if (!*converged)
         return SIM_OK;
     SIM_TRY(sim_linearisation_apply(newton->context, newton->jacobian, newton->now.step, left));

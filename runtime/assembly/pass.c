@@ -1,5 +1,6 @@
 #include "assembly/pass.h"
 #include "assembly/scatter.h"
+#include "base/threads.h"
 
 #include <fenv.h>
 #include <omp.h>
@@ -76,9 +77,10 @@ static void run_chunk(const Crew *crew, const Chunk *chunk, const Pass *pass) {
 
 /* Each thread of the team clears its share. */
 static void clear_vector(const Pass *pass) {
-    const size_t size = (size_t)pass->matrix->field_start[pass->matrix->field_count];
-    const size_t thread = (size_t)omp_get_thread_num(), threads = (size_t)omp_get_num_threads();
-    const size_t first = size * thread / threads, end = size * (thread + 1) / threads;
+    const size_t size = (size_t)sim_unknown_count(pass->matrix);
+    const int thread = omp_get_thread_num(), threads = omp_get_num_threads();
+    const size_t first = sim_slice_start(size, thread, threads),
+                 end = sim_slice_start(size, thread + 1, threads);
     memset(pass->vector + first, 0, (end - first) * sizeof *pass->vector);
 #pragma omp barrier
 }

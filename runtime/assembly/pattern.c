@@ -119,10 +119,6 @@ static size_t count_rows(const Builder *builder, size_t *row_start) {
     return longest;
 }
 
-static int compare_indices(const void *a, const void *b) {
-    return SIM_COMPARE(*(const Index *)a, *(const Index *)b);
-}
-
 /* A column's place is the number of smaller ones. Counting those for many columns at once takes
  * less time than the branches of a proper sort. */
 SIM_INLINE void sort_short_row(const Index *columns, size_t count, Index *sorted) {
@@ -143,7 +139,7 @@ SIM_VECTORISED static void fill_row(const Builder *builder, Index row, Desk desk
         sort_short_row(desk.columns, count, columns);
     else
         qsort(memcpy(columns, desk.columns, count * sizeof *columns), count, sizeof *columns,
-              compare_indices);
+              sim_compare_indices);
     for (size_t k = 0; k < count; k++)
         desk.marks[columns[k]] = (Index)k;
     walk_row(builder, row, RECORD, desk, 0);

@@ -86,15 +86,6 @@ SimStatus sim_solve_load_step(SimRun *run, const SimAnalysis *analysis) {
     return sim_place_failure(&run->scene, &analysis->place, raise_load(run, analysis));
 }
 
-static bool is_finite(const BlockMatrix *matrix) {
-    for (int row = 0; row < matrix->field_count; row++)
-        for (int column = 0; column < matrix->field_count; column++)
-            if (!sim_all_finite(sim_submatrix(matrix, row, column)->values,
-                                sim_submatrix_size(matrix, row, column)))
-                return false;
-    return true;
-}
-
 static SimStatus assemble(SimRun *run, const SimAnalysis *analysis) {
     SIM_PIN(run);
     Solve solve;
@@ -108,7 +99,7 @@ static SimStatus assemble(SimRun *run, const SimAnalysis *analysis) {
     run->scene.slots[SIM_SLOT_RESIDUAL_SECONDS] = sim_seconds() - start;
     if (!sim_all_finite(solve.state->residual, (size_t)solve.size))
         return sim_diagnose(&solve, SIM_KERNEL_RESIDUAL);
-    if (!is_finite(solve.matrix))
+    if (!sim_block_matrix_is_finite(&run->context, solve.matrix))
         return sim_diagnose(&solve, SIM_KERNEL_JACOBIAN);
     solve.state->assembled = ++run->clock;
     return SIM_OK;
