@@ -52,6 +52,9 @@ include compiler/form/local.am
 include compiler/kernel/local.am
 include compiler/lower/local.am
 include compiler/codegen/local.am
+include compiler/format/local.am
+include compiler/reference/local.am
+include compiler/server/local.am
 include compiler/cli/local.am
 
 include stdlib/local.am
@@ -59,4 +62,6 @@ include examples/local.am
 include tests/local.am
 include bench/local.am
 include docs/local.am
+include docs/tutorial/local.am
+include editors/local.am
 include man/local.am

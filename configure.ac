@@ -41,7 +41,7 @@ AS_IF([test "$enable_sanitizers" = yes],
 AC_SUBST([SANITIZER_FLAGS])
 AM_CONDITIONAL([SANITIZERS], [test "$enable_sanitizers" = yes])
 
-# The compiler's library.
+# The compiler's libraries.
 
 AC_ARG_VAR([LLVM_CONFIG], [the llvm-config program of LLVM 19])
 AC_PATH_PROGS([LLVM_CONFIG], [llvm-config-19 llvm-config], [false])
@@ -50,6 +50,12 @@ AC_SUBST([LLVM_CPPFLAGS], ["-isystem $($LLVM_CONFIG --includedir)"])
 AC_SUBST([LLVM_LIBS], ["-L$($LLVM_CONFIG --libdir) $($LLVM_CONFIG --libs)"])
 SIMC_TRY_LINK([LLVM 19], [#include <llvm-c/Core.h>], [LLVMContextCreate();],
               [$LLVM_CPPFLAGS], [$LLVM_LIBS], [], [SIMC_MISSING([LLVM 19], [llvm-19-dev])])
+
+SIMC_TRY_LINK([jansson], [#include <jansson.h>], [json_object();], [], [-ljansson],
+              [jansson_libs=-ljansson],
+              [AC_MSG_WARN([no language server without jansson; on Debian, install libjansson-dev])])
+AC_SUBST([JANSSON_LIBS], ["$jansson_libs"])
+AM_CONDITIONAL([HAVE_JANSSON], [test -n "$jansson_libs"])
 
 # The runtime's libraries.
 

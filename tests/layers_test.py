@@ -4,7 +4,8 @@ import re
 import pytest
 
 LAYERS = {
-    "compiler": ["support", "syntax", "model", "form", "kernel", "lower", "codegen", "cli"],
+    "compiler": ["support", "syntax", "model", "form", "kernel", "lower", "codegen", "format",
+                 "reference", "server", "cli"],
     "runtime": ["include", "base", "element", "mesh", "geometry", "space", "algebra", "direct",
                 "solver", "assembly", "analysis", "output", "plot", "program", "solve",
                 "checkpoint", "driver"],

@@ -5,7 +5,7 @@
 #ifndef SIMC_CLI_CACHE_H
 #define SIMC_CLI_CACHE_H
 
-#include "cli/pipeline.h"
+#include "cli/options.h"
 
 /* The first of $SIMC_CACHE, $XDG_CACHE_HOME/simc and ~/.cache/simc that exists or can be made, is
  * the user's own, and can be written to. Null if there is none. */

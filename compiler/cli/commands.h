@@ -7,6 +7,11 @@
 
 bool command_build(Diagnostics *diagnostics, const Options *options);
 bool command_check(const Options *options);
+bool command_doc(Diagnostics *diagnostics, const Options *options);
+
+/* These two have a further outcome, so they yield the exit status. */
+SimStatus command_format(Diagnostics *diagnostics, const Options *options);
+SimStatus command_lsp(Diagnostics *diagnostics);
 
 /* Returns only on failure: otherwise the program has taken the compiler's place. */
 bool command_run(Diagnostics *diagnostics, const Options *options);

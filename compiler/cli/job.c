@@ -2,6 +2,7 @@
 
 #include "cli/failure.h"
 #include "cli/link.h"
+#include "codegen/codegen.h"
 
 #include <string.h>
 #include <strings.h>
@@ -15,12 +16,14 @@ bool job_check(Diagnostics *diagnostics, const Options *options, const char *sou
     *job = (Job){.diagnostics = diagnostics, .options = options};
     if (!installation_find(diagnostics, &job->installation))
         return false;
-    const Request request = {.source_path = source,
-                             .stdlib_folder = job->installation.stdlib_folder,
+    const Source *text = source_read(diagnostics->arena, source);
+    if (!text)
+        return fail_with_context(diagnostics);
+    const Request request = {.stdlib_folder = job->installation.stdlib_folder,
                              .definitions = options->definitions,
                              .parameters = options->parameters};
-    job->compilation = pipeline_check(diagnostics, &request);
-    return job->compilation != NULL;
+    job->compilation = compile_source(diagnostics, text, &request);
+    return job->compilation.lowered != NULL;
 }
 
 bool job_prepare(Diagnostics *diagnostics, const Options *options, Job *job) {
@@ -31,7 +34,8 @@ bool job_prepare(Diagnostics *diagnostics, const Options *options, Job *job) {
 static const char *make_code(const Job *job, const Workshop *workshop, EmitKind kind) {
     const char *path =
         arena_format(job->diagnostics->arena, "%s/program%s", workshop->folder, EXTENSIONS[kind]);
-    return pipeline_emit(job->compilation, &job->target, kind, path) ? path : NULL;
+    const Lowered *lowered = job->compilation.lowered;
+    return generate_code(job->diagnostics, lowered, &job->target, kind, path) ? path : NULL;
 }
 
 const char *job_make_executable(const Job *job, const Workshop *workshop) {

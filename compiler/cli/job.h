@@ -6,12 +6,13 @@
 #include "cli/installation.h"
 #include "cli/options.h"
 #include "cli/workshop.h"
+#include "lower/passes.h"
 
 typedef struct Job {
     Diagnostics *diagnostics;
     const Options *options;
     Installation installation;
-    Compilation *compilation;
+    Compilation compilation;
     Target target;
 } Job;
 

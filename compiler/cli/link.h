@@ -3,7 +3,7 @@
 #define SIMC_CLI_LINK_H
 
 #include "cli/installation.h"
-#include "cli/pipeline.h"
+#include "cli/options.h"
 
 Words link_command(Arena *arena, const Installation *installation, const char *object,
                    const char *executable);

@@ -1,33 +1,59 @@
 #include "cli/commands.h"
 #include "config.h"
+#include "support/large_stack.h"
 
-static bool carry_out(Diagnostics *diagnostics, const Options *options) {
-    switch (options->command) {
-    case COMMAND_BUILD:
-        return command_build(diagnostics, options);
-    case COMMAND_RUN:
-        return command_run(diagnostics, options);
-    case COMMAND_CHECK:
-        return command_check(options);
-    case COMMAND_HELP:
-        options_print_help(stdout);
-        return true;
-    case COMMAND_VERSION:
-        puts(PACKAGE_STRING);
-        return true;
-    }
-    return false;
+static SimStatus status_of(bool done) {
+    return done ? SIM_OK : SIM_BAD_INPUT;
 }
 
-int main(int argc, char **argv) {
+static SimStatus carry_out(Diagnostics *diagnostics, const Options *options) {
+    switch (options->command) {
+    case COMMAND_BUILD:
+        return status_of(command_build(diagnostics, options));
+    case COMMAND_RUN:
+        return status_of(command_run(diagnostics, options));
+    case COMMAND_CHECK:
+        return status_of(command_check(options));
+    case COMMAND_EXPLAIN:
+    case COMMAND_KERNELS:
+        break;
+    case COMMAND_FORMAT:
+        return command_format(diagnostics, options);
+    case COMMAND_DOC:
+        return status_of(command_doc(diagnostics, options));
+    case COMMAND_LSP:
+        return command_lsp(diagnostics);
+    case COMMAND_HELP:
+        options_print_help(stdout);
+        return SIM_OK;
+    case COMMAND_VERSION:
+        puts(PACKAGE_STRING);
+        return SIM_OK;
+    }
+    return SIM_BAD_INPUT;
+}
+
+typedef struct Call {
+    const char *const *words;
+    SimStatus status;
+} Call;
+
+static void *answer(void *argument) {
+    Call *call = argument;
     Arena arena;
     arena_init(&arena);
     Diagnostics diagnostics = {.arena = &arena};
-    const char *const *words = (const char *const *)argv + (argc > 0);
     Options options;
-    const bool done =
-        options_parse(&diagnostics, words, &options) && carry_out(&diagnostics, &options);
+    call->status = options_parse(&diagnostics, call->words, &options)
+                       ? carry_out(&diagnostics, &options)
+                       : SIM_BAD_INPUT;
     diagnostics_print(&diagnostics, stderr);
     arena_release(&arena);
-    return done ? SIM_OK : SIM_BAD_INPUT;
+    return NULL;
+}
+
+int main(int argc, char **argv) {
+    Call call = {.words = (const char *const *)argv + (argc > 0)};
+    run_on_large_stack(answer, &call);
+    return (int)call.status;
 }

@@ -2,6 +2,7 @@
 
 #include "base/spelling.h"
 
+#include <limits.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -42,10 +43,29 @@ void options_print_help(FILE *stream) {
     fputs(HELP, stream);
 }
 
-static const char *const COMMAND_NAMES[] = {[COMMAND_RUN] = "run",
-                                            [COMMAND_CHECK] = "check",
-                                            [COMMAND_HELP] = "help",
-                                            [COMMAND_VERSION] = "version"};
+typedef struct Usage {
+    const char *name;
+    int fewest, most; /* sources */
+} Usage;
+
+static const Usage USAGES[] = {
+    [COMMAND_BUILD] = {NULL, 1, 1},          [COMMAND_RUN] = {"run", 1, 1},
+    [COMMAND_CHECK] = {"check", 1, INT_MAX}, [COMMAND_EXPLAIN] = {"explain", 1, 1},
+    [COMMAND_KERNELS] = {"kernels", 1, 1},   [COMMAND_FORMAT] = {"fmt", 1, INT_MAX},
+    [COMMAND_DOC] = {"doc", 0, INT_MAX},     [COMMAND_LSP] = {"lsp", 0, 0},
+    [COMMAND_HELP] = {"help", 0, INT_MAX},   [COMMAND_VERSION] = {"version", 0, INT_MAX},
+};
+
+/* Sets of commands. */
+enum {
+    FOR_BUILD = 1 << COMMAND_BUILD,
+    FOR_RUN = 1 << COMMAND_RUN,
+    FOR_EXPLAIN = 1 << COMMAND_EXPLAIN,
+    FOR_KERNELS = 1 << COMMAND_KERNELS,
+    FOR_CODE = FOR_BUILD | FOR_RUN | FOR_KERNELS,
+    FOR_CHECKING = FOR_CODE | FOR_EXPLAIN | 1 << COMMAND_CHECK,
+    FOR_ALL = ~0
+};
 
 static const char *const EMIT_NAMES[] = {
     [EMIT_LLVM] = "llvm", [EMIT_ASSEMBLY] = "asm", [EMIT_OBJECT] = "object"};
@@ -55,6 +75,8 @@ typedef enum Effect {
     DEFINE,
     SET_CPU,
     SET_EMIT,
+    SET_FLAG,
+    IGNORE,
     ASK_HELP,
     ASK_VERSION,
     PASS_ON,
@@ -64,25 +86,33 @@ typedef enum Effect {
 typedef struct Option {
     const char *name;
     const char *value; /* what its value is, or null if it takes none */
+    int commands;
     Effect effect;
+    size_t member; /* of Options, for SET_FLAG */
 } Option;
 
+#define FLAG(name, commands, member)                                                               \
+    { name, NULL, commands, SET_FLAG, offsetof(Options, member) }
+
 static const Option OPTIONS[] = {
-    {"-o", "the output's path", SET_OUTPUT},
-    {"-D", "NAME=VALUE", DEFINE},
-    {"--cpu", "a processor's name", SET_CPU},
-    {"--emit", "llvm, asm or object", SET_EMIT},
-    {"--help", NULL, ASK_HELP},
-    {"-h", NULL, ASK_HELP},
-    {"--version", NULL, ASK_VERSION},
-    {"--threads", "a number", PASS_ON},
-    {"--output", "a folder", PASS_ON},
-    {"--json", NULL, PASS_ON},
-    {"--profile", NULL, PASS_ON},
-    {"--quiet", NULL, PASS_ON_QUIET},
-    {"--checkpoint", "a file", PASS_ON},
-    {"--checkpoint-every", "a number of seconds", PASS_ON},
-    {"--restart", "a file", PASS_ON},
+    {"-o", "the output's path", FOR_CODE, SET_OUTPUT, 0},
+    {"-D", "NAME=VALUE", FOR_CHECKING, DEFINE, 0},
+    {"--cpu", "a processor's name", FOR_CODE, SET_CPU, 0},
+    {"--emit", "llvm, asm or object", FOR_BUILD | FOR_RUN, SET_EMIT, 0},
+    FLAG("--check", 1 << COMMAND_FORMAT, only_checks),
+    FLAG("--markdown", 1 << COMMAND_DOC, markdown),
+    {"--stdio", NULL, 1 << COMMAND_LSP, IGNORE, 0}, /* some editors always pass it */
+    {"--help", NULL, FOR_ALL, ASK_HELP, 0},
+    {"-h", NULL, FOR_ALL, ASK_HELP, 0},
+    {"--version", NULL, FOR_ALL, ASK_VERSION, 0},
+    {"--threads", "a number", FOR_RUN, PASS_ON, 0},
+    {"--output", "a folder", FOR_RUN, PASS_ON, 0},
+    {"--json", NULL, FOR_RUN, PASS_ON, 0},
+    {"--profile", NULL, FOR_RUN, PASS_ON, 0},
+    {"--quiet", NULL, FOR_RUN, PASS_ON_QUIET, 0},
+    {"--checkpoint", "a file", FOR_RUN, PASS_ON, 0},
+    {"--checkpoint-every", "a number of seconds", FOR_RUN, PASS_ON, 0},
+    {"--restart", "a file", FOR_RUN, PASS_ON, 0},
 };
 
 typedef struct Reader {
@@ -118,12 +148,12 @@ static bool read_command(Reader *reader) {
         return true;
     Spelling spelling = {.written = word};
     for (Command command = COMMAND_RUN; command <= COMMAND_VERSION; command++) {
-        if (strcmp(word, COMMAND_NAMES[command]) == 0) {
+        if (strcmp(word, USAGES[command].name) == 0) {
             reader->options->command = command;
             reader->next++;
             return true;
         }
-        sim_spelling_offer(&spelling, COMMAND_NAMES[command]);
+        sim_spelling_offer(&spelling, USAGES[command].name);
     }
     if (strpbrk(word, "./") || access(word, F_OK) == 0)
         return true;
@@ -145,17 +175,28 @@ static bool set_emit(const Reader *reader, const char *name) {
 
 static bool pass_on(const Reader *reader, const Option *option, const char *value) {
     Options *options = reader->options;
-    if (options->command != COMMAND_RUN)
-        return refuse(reader, "give it to 'simc run', or to the executable",
-                      "'%s' is an option of the compiled program", option->name);
     PUSH(reader->diagnostics->arena, options->program_arguments, option->name);
     if (option->value)
         PUSH(reader->diagnostics->arena, options->program_arguments, value);
     return true;
 }
 
+static bool refuse_misplaced(const Reader *reader, const Option *option) {
+    const Command command = reader->options->command;
+    if (option->commands == FOR_RUN)
+        return refuse(reader, "give it to 'simc run', or to the executable",
+                      "'%s' is an option of the compiled program", option->name);
+    if (command == COMMAND_CHECK)
+        return refuse(reader, NULL, "'simc check' makes no code, so its only option is '-D'");
+    const char *name = USAGES[command].name;
+    return refuse(reader, SEE_HELP, "'%s' is not an option of 'simc %s'", option->name,
+                  name ? name : "FILE");
+}
+
 static bool apply(Reader *reader, const Option *option, const char *value) {
     Options *options = reader->options;
+    if (options->command < COMMAND_HELP && !(option->commands & 1 << options->command))
+        return refuse_misplaced(reader, option);
     switch (option->effect) {
     case SET_OUTPUT:
         options->output = value;
@@ -169,6 +210,11 @@ static bool apply(Reader *reader, const Option *option, const char *value) {
         return true;
     case SET_EMIT:
         return set_emit(reader, value);
+    case SET_FLAG:
+        *(bool *)((char *)options + option->member) = true;
+        return true;
+    case IGNORE:
+        return true;
     case ASK_HELP:
         reader->asks_help = true;
         return true;
@@ -226,11 +272,13 @@ static bool read_option(Reader *reader, const char *word) {
 static bool read_operand(const Reader *reader, const char *word) {
     Options *options = reader->options;
     Arena *arena = reader->diagnostics->arena;
-    const bool takes_source = options->sources.count == 0 || options->command == COMMAND_CHECK;
+    const bool takes_source = options->sources.count < USAGES[options->command].most;
     if (takes_source && (!is_assignment(word) || access(word, F_OK) == 0)) {
         PUSH(arena, options->sources, word);
         return true;
     }
+    if (options->command == COMMAND_LSP)
+        return refuse(reader, NULL, "'simc lsp' gets its files from the editor, not '%s'", word);
     if (!is_assignment(word))
         return refuse(reader,
                       options->command == COMMAND_RUN ? "a param is set by NAME=VALUE" : NULL,
@@ -255,13 +303,8 @@ static bool conclude(const Reader *reader) {
     else if (reader->asks_help)
         options->command = COMMAND_HELP;
 
-    if (options->command == COMMAND_HELP || options->command == COMMAND_VERSION)
-        return true;
-    if (options->sources.count == 0)
-        return refuse(reader, SEE_HELP, "no program was named");
-    if (options->command == COMMAND_CHECK && (options->output || options->cpu || options->emits))
-        return refuse(reader, NULL, "'simc check' makes no code, so its only option is '-D'");
-    return true;
+    return options->sources.count >= USAGES[options->command].fewest ||
+           refuse(reader, SEE_HELP, "no program was named");
 }
 
 bool options_parse(Diagnostics *diagnostics, const char *const *words, Options *options) {
@@ -271,7 +314,8 @@ bool options_parse(Diagnostics *diagnostics, const char *const *words, Options *
     bool options_ended = false;
     while (right && *reader.next) {
         const char *word = *reader.next++;
-        if (options_ended || word[0] != '-')
+        const bool is_input = options->command == COMMAND_FORMAT && strcmp(word, "-") == 0;
+        if (options_ended || word[0] != '-' || is_input)
             right = read_operand(&reader, word);
         else if (strcmp(word, "--") == 0)
             options_ended = true;

@@ -2,19 +2,27 @@
 #ifndef SIMC_CLI_OPTIONS_H
 #define SIMC_CLI_OPTIONS_H
 
-#include "cli/pipeline.h"
+#include "codegen/target.h"
+#include "model/model.h"
+
+typedef Texts Words;
 
 typedef enum Command {
     COMMAND_BUILD,
     COMMAND_RUN,
     COMMAND_CHECK,
+    COMMAND_EXPLAIN,
+    COMMAND_KERNELS,
+    COMMAND_FORMAT,
+    COMMAND_DOC,
+    COMMAND_LSP,
     COMMAND_HELP,
     COMMAND_VERSION
 } Command;
 
 typedef struct Options {
     Command command;
-    Words sources;      /* one, or at least one for COMMAND_CHECK */
+    Words sources;      /* as many as the command takes */
     Words definitions;  /* each "name=value" */
     const char *output; /* or null */
     const char *cpu;    /* or null */
@@ -25,6 +33,9 @@ typedef struct Options {
     Words program_arguments; /* all that is passed on, in order */
     Words parameters;        /* those of them that are "name=value" */
     bool quiet;
+
+    bool only_checks; /* COMMAND_FORMAT changes no file */
+    bool markdown;    /* COMMAND_DOC */
 } Options;
 
 /* `words` follow the compiler's name and end with a null. False, with a report, for a wrong call.

@@ -37,7 +37,7 @@ static const char *key_of(const Job *job) {
     PUSH(arena, ingredients,
          arena_format(arena, "%s %s %s %d", job->target.triple, job->target.cpu,
                       job->target.features, job->target.width));
-    append(arena, &ingredients, pipeline_inputs(job->compilation));
+    append(arena, &ingredients, job->compilation.model->inputs);
     return cache_key(arena, ingredients);
 }
 
