@@ -1,13 +1,15 @@
 """The manual's programs run, its links lead somewhere, and it leaves no name out."""
 import re
 import shutil
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).resolve().parent.parent
+from conftest import ROOT
+from vocabulary import built_in_functions, built_in_values, names_in, reserved_words
+
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 LANGUAGE = ROOT / "docs/language.md"
+LIBRARY = ROOT / "docs/library.md"
 MAN_PAGE = ROOT / "man/sim.5"
 ROFF_ESCAPES = {r"\-": "-", r"\(ha": "^", r"\(dq": '"', r"\(aq": "'", r"\e": "\\"}
 
@@ -32,6 +34,8 @@ def programs():
     for page in PAGES:
         for program, place in blocks(page, r"^```sim\n(.*?)^```"):
             yield pytest.param(program, id=place)
+    for program, place in blocks(LIBRARY, r"^```text\n(import .*?)^```"):
+        yield pytest.param(program, id=place)
     for program, place in blocks(MAN_PAGE, r"^\.EX\n(.*?)^\.EE", after=".SH EXAMPLES"):
         yield pytest.param(unescaped(program), id=place)
 
@@ -43,20 +47,6 @@ def words_set_as_code(page):
     else:
         pieces = re.findall(r"`([^`\n]+)`", read(page))
     return set(re.findall(r"\w+", unescaped(" ".join(pieces))))
-
-
-def names_in(files, pattern):
-    """What the sources list. Finding nothing means that the pattern is out of date."""
-    names = {name for path in ROOT.glob(files) for name in re.findall(pattern, read(path))}
-    assert names
-    return names
-
-
-def declarations(module):
-    """The name and the parameters, on one line, of all that a module exports."""
-    found = re.findall(r"^(?:const|param|let|var|function|equation) (\w+)(\(.*?\)(?=\s*[={]))?",
-                       read(module), re.MULTILINE | re.DOTALL)
-    return [(name, " ".join(parameters.split())) for name, parameters in found]
 
 
 @pytest.mark.parametrize("program", programs())
@@ -76,8 +66,7 @@ def test_links(page):
 
 
 def test_reserved_words_are_the_grammars():
-    grammar = read(ROOT / "compiler/syntax/parser.y").partition("\n%%")[0]
-    reserved = sorted(re.findall(r'\b[A-Z]+ "([a-z]+)"', grammar))
+    reserved = sorted(reserved_words())
     listed = re.search(r"are reserved.*?```text(.*?)```", read(LANGUAGE), re.DOTALL)[1]
     assert listed.split() == reserved
     section = re.search(r"\.SH GRAMMAR(.*?)\.SH", read(MAN_PAGE), re.DOTALL)[1]
@@ -87,8 +76,7 @@ def test_reserved_words_are_the_grammars():
 @pytest.mark.parametrize("page", [LANGUAGE, MAN_PAGE], ids=lambda page: page.name)
 def test_every_built_in_name_is_listed(page):
     model = "compiler/model/*.c"
-    names = (names_in(model, r'\{"(\w+)",\s+check_\w+,')
-             | names_in(model, r'declare_reserved_slot\(checker, "(\w+)"')
+    names = (built_in_functions() | built_in_values()
              | names_in(model, r'(?:\.name = |bind_assembled\(checker, )"(\w+)"')
              | names_in(model, r'\[OPTION_\w+\] = "(\w+)"')
              | names_in("compiler/model/analysis.c", r'(?:OPTIONAL|REQUIRED|ONE_OF)\("(\w+)"'))
@@ -103,17 +91,19 @@ def test_every_unit_is_listed(page):
     assert sorted(units - words_set_as_code(page)) == []
 
 
+def test_the_librarys_page_is_current(simc):
+    assert read(LIBRARY) == simc("doc", "--markdown").stdout, "run `make library-page`"
+
+
 @pytest.mark.parametrize("module", sorted(ROOT.glob("stdlib/*.sim")), ids=lambda path: path.name)
-def test_every_name_of_the_library_is_listed(module):
-    section = re.search(rf"^## {module.stem}\n(.*?)(?=^## |\Z)", read(ROOT / "docs/library.md"),
-                        re.MULTILINE | re.DOTALL)
+def test_every_name_of_the_library_is_described_and_listed(simc, module):
+    """The first heading is that of the module itself."""
+    headings = re.findall(r"^\w+ (\w+).*\n(    )?", simc("doc", module).stdout, re.MULTILINE)
+    assert [name for name, description in headings if not description] == []
     entry = re.search(rf"^\.B {module.stem}\n(.*?)^\.(?:TP|SH)",
                       read(MAN_PAGE).partition(".SH LIBRARY")[2], re.MULTILINE | re.DOTALL)
-    assert section and entry
-    rows = re.findall(r"^\| `(?:use )?(\w+)(.*?)`", section[1], re.MULTILINE)
-    assert sorted(rows) == sorted(declarations(module))
     listed = re.findall(r"\w+", " ".join(re.findall(r"\\fB(.*?)\\fR", entry[1])))
-    assert sorted(listed) == sorted(name for name, _ in declarations(module))
+    assert sorted(listed) == sorted(name for name, _ in headings[1:])
 
 
 @pytest.mark.skipif(not shutil.which("groff"), reason="no groff")
