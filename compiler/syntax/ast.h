@@ -31,7 +31,8 @@ typedef struct Argument {
     const char *name; /* or null */
     Span name_span;
     const Syntax *value;
-    const Syntax *unit; /* of an output item's `in [unit]`, or null */
+    const Syntax *unit;        /* of an output item's `in [unit]`, or null */
+    const char *documentation; /* as a statement's */
 } Argument;
 
 typedef LIST(Argument) Arguments;
@@ -48,7 +49,8 @@ typedef enum SyntaxKind {
     SYNTAX_IF,        /* if condition then left else right */
     SYNTAX_CALL,      /* left(arguments) */
     SYNTAX_INDEX,     /* left[arguments] */
-    SYNTAX_MEMBER     /* left.text */
+    SYNTAX_MEMBER,    /* left.text */
+    SYNTAX_BROKEN     /* in a draft: a syntax error, with the names in it as arguments */
 } SyntaxKind;
 
 struct Syntax {
@@ -95,7 +97,8 @@ typedef enum StatementKind {
     STATEMENT_WRITE,  /* target, options: arguments */
     STATEMENT_RECORD, /* as STATEMENT_WRITE */
     STATEMENT_PLOT,   /* as STATEMENT_WRITE */
-    STATEMENT_CHECK   /* value within tolerance, which may be null */
+    STATEMENT_CHECK,  /* value within tolerance, which may be null */
+    STATEMENT_BROKEN  /* in a draft: a broken value; name(arguments), if it seems to declare */
 } StatementKind;
 
 struct Statement {

@@ -41,18 +41,26 @@ bool parser_admits_depth(Parser *parser, Span span, int depth) {
     return false;
 }
 
-static Parser parse(Diagnostics *diagnostics, const Source *source, TokenKind goal) {
+static Parser parse(Diagnostics *diagnostics, const Source *source, TokenKind goal,
+                    bool keeps_broken) {
     const Tokens tokens = lay_out(diagnostics->arena, lex(diagnostics->arena, source));
-    Parser parser = {.diagnostics = diagnostics, .goal = goal, .first = tokens.items};
+    Parser parser = {.diagnostics = diagnostics,
+                     .goal = goal,
+                     .first = tokens.items,
+                     .keeps_broken = keeps_broken};
     grammar_parse(&parser);
     return parser;
 }
 
 Block parse_program(Diagnostics *diagnostics, const Source *source) {
-    return parse(diagnostics, source, TOKEN_PROGRAM_GOAL).program;
+    return parse(diagnostics, source, TOKEN_PROGRAM_GOAL, false).program;
+}
+
+Block parse_draft(Diagnostics *diagnostics, const Source *source) {
+    return parse(diagnostics, source, TOKEN_PROGRAM_GOAL, true).program;
 }
 
 const Syntax *parse_expression(Diagnostics *diagnostics, const Source *source) {
-    const Parser parser = parse(diagnostics, source, TOKEN_EXPRESSION_GOAL);
+    const Parser parser = parse(diagnostics, source, TOKEN_EXPRESSION_GOAL, false);
     return parser.error_count == 0 ? parser.expression : NULL;
 }

@@ -25,7 +25,7 @@ typedef grammar_token_kind_t TokenKind;
 }
 
 %code {
-#include "syntax/parser_state.h"
+#include "syntax/broken.h"
 #include "syntax/tree_builder.h"
 
 /* No construct takes ten entries of the stack for a level of the tree. */
@@ -105,7 +105,7 @@ statements
     : %empty                            { $$ = NO_STATEMENTS; }
     | statements statement END          { $$ = parser_admits_depth(parser, $2->keyword, $2->depth)
                                                    ? with_statement(ARENA, $1, $2) : $1; }
-    | statements error END              { $$ = $1; yyerrok; }
+    | statements error END              { $$ = with_broken_statement(parser, $1, $3); yyerrok; }
     ;
 
 block
@@ -291,7 +291,7 @@ options
 properties
     : %empty                            { $$ = NO_ARGUMENTS; }
     | properties named_argument END     { $$ = WITH($1, $2); }
-    | properties error END              { $$ = $1; yyerrok; }
+    | properties error END              { $$ = with_broken_property(parser, $1, $3); yyerrok; }
     ;
 
 items

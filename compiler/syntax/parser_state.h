@@ -11,6 +11,7 @@ struct Parser {
     const Token *first;     /* of the source */
     const Token *next;      /* null until the goal has been given */
     const Token *statement; /* the first token of the statement being read */
+    bool keeps_broken;
     int error_count;
     Block program;
     const Syntax *expression;

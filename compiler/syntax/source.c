@@ -55,6 +55,15 @@ const Source *source_from_text(Arena *arena, const char *path, const char *text)
                       length);
 }
 
+Source *source_from_buffer(Arena *arena, const char *path, const char *bytes, size_t size) {
+    char *text = arena_array(arena, size + 1, 1);
+    size_t length = 0;
+    for (size_t i = 0; i < size; i++)
+        if (bytes[i] != '\n' || i == 0 || bytes[i - 1] != '\r')
+            text[length++] = bytes[i] == '\r' ? '\n' : bytes[i];
+    return new_source(arena, path, absolute_folder(arena, path), text, length);
+}
+
 int span_line(Span span) {
     if (!span.source)
         return 0;

@@ -20,6 +20,7 @@ struct Source {
     LIST(int) line_starts;
     bool is_library;
     Span caller; /* in a copy of a library's source: the user's call, where faults are reported */
+    Span import; /* of a module: the name in the `import` that loaded it */
 };
 
 /* The note on a library's line, under a fault that is reported at its caller. */
@@ -28,6 +29,9 @@ struct Source {
 /* Null if the file cannot be read; the reason is then in the arena's context. */
 Source *source_read(Arena *arena, const char *path);
 const Source *source_from_text(Arena *arena, const char *path, const char *text);
+
+/* What an editor holds for the file at `path`. Lines and columns stay as the editor counts them. */
+Source *source_from_buffer(Arena *arena, const char *path, const char *bytes, size_t size);
 
 /* From 1; 0 for no place. */
 int span_line(Span span);

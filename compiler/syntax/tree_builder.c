@@ -65,7 +65,10 @@ Statement *new_statement(Arena *arena, Span span, const Token *keyword, const To
 Argument new_argument(const Token *name, const Syntax *value) {
     if (!name)
         return (Argument){.value = value};
-    return (Argument){.name = name->text, .name_span = name->span, .value = value};
+    return (Argument){.name = name->text,
+                      .name_span = name->span,
+                      .value = value,
+                      .documentation = name->documentation};
 }
 
 Arguments with_argument(Arena *arena, Arguments arguments, Argument argument) {
