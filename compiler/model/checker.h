@@ -164,6 +164,9 @@ const Expr *check_on(Checker *checker, const Syntax *syntax, const MeshDecl *mes
 const Expr *make_tuple(Checker *checker, Exprs items, Span span);
 const Expr *make_index(Checker *checker, const Expr *tensor, const Expr *index, Span span);
 
+/* `owner.name`, where the syntax gives the name. */
+const Expr *member_value(Checker *checker, const Expr *owner, const Syntax *syntax);
+
 /* operators.c */
 
 bool is_comparison(const Syntax *syntax);
@@ -202,6 +205,9 @@ const Expr *region_expr(Checker *checker, RegionDecl region);
 const Expr *as_position(Checker *checker, const Expr *expr, const MeshDecl *mesh, Span span);
 const Expr *region_member(Checker *checker, const Expr *mesh, const char *name, Span span,
                           Span focus);
+
+/* Those of its groups that have a name, then its sides. */
+Texts region_names(Arena *arena, const MeshDecl *mesh);
 const Expr *region_index(Checker *checker, const Expr *mesh, const Syntax *syntax);
 const Expr *region_combine(Checker *checker, SimRegionKind kind, const Expr *left,
                            const Expr *right, Span span);
@@ -249,6 +255,7 @@ Action *add_assignment(Checker *checker, const Variable *variable, const Expr *v
 
 /* control.c */
 
+Binding loop_variable(const Statement *loop, const Expr *value);
 Flow check_if(Checker *checker, const Statement *statement);
 Flow check_for(Checker *checker, const Statement *statement);
 void check_while(Checker *checker, const Statement *statement);
@@ -262,6 +269,7 @@ void add_pause(Checker *checker, const Statement *statement, const Analysis *ana
 
 /* equation.c */
 
+extern const char *const OVER_OPTIONS[2];
 void check_over(Checker *checker, const Statement *statement);
 void add_lines(Checker *checker, const Expr *equation, Span span, Lines *lines);
 
@@ -292,6 +300,20 @@ void check_check(Checker *checker, const Statement *statement);
 /* file_output.c */
 
 void check_file_output(Checker *checker, const Statement *statement);
+
+/* broken.c */
+
+const Expr *check_broken_formula(Checker *checker, const Syntax *syntax);
+Flow check_broken_statement(Checker *checker, const Statement *statement);
+
+/* Gives the statement's name, if it has one, a value that causes no further reports. */
+void declare_as_broken(Checker *checker, const Statement *statement);
+
+/* Whether a brace lacks its partner, so that the statements may belong to another block. */
+bool has_loose_brace(Block block);
+
+/* Whether a statement stands between a broken one, which may lack a '{', and a stray '}'. */
+bool has_lost_its_block(Block block, int place);
 
 /* module.c */
 

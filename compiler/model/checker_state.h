@@ -7,7 +7,7 @@
 #ifndef SIMC_MODEL_CHECKER_STATE_H
 #define SIMC_MODEL_CHECKER_STATE_H
 
-#include "model/model.h"
+#include "model/names.h"
 #include "syntax/ast.h"
 
 enum { MAX_DEPTH = 30000, MAX_CALL_DEPTH = 200, MAX_EXPRS = 2000000, MAX_UNROLLED = 1000 };
@@ -49,6 +49,7 @@ typedef struct Material {
 
 typedef struct Module {
     const char *name;
+    const Source *source;
     Binding *scope;
     bool finished;
 } Module;
@@ -98,8 +99,6 @@ typedef struct Position {
     bool assembled;        /* it is in the block of `assembly`, whose matrix no checkpoint holds */
     bool tentative; /* the code may never be used as it is, so only unknown names are faults */
 } Position;
-
-typedef LIST(Span) Spans;
 
 typedef struct Checker {
     Arena *arena;

@@ -1,7 +1,7 @@
 /* `if`, `for` and `while`: settled at compile time where they can or must be. */
 #include "model/checker.h"
 
-static Binding loop_variable(const Statement *loop, const Expr *value) {
+Binding loop_variable(const Statement *loop, const Expr *value) {
     return (Binding){.name = loop->name, .span = loop->name_span, .keyword = "for", .value = value};
 }
 

@@ -109,24 +109,19 @@ static const Expr *check_load(Checker *checker, const Call *call) {
     return recipe_of(checker, mesh, call->span);
 }
 
-static void take_facts(Checker *checker, const Mesh *from, MeshDecl *mesh) {
+static void take_facts(Checker *checker, const FileFacts *facts, MeshDecl *mesh) {
     Arena *arena = checker->arena;
-    mesh->dimension = from->dimension;
-    mesh->cell_dimension = from->cell_dimension;
-    mesh->degree = from->degree;
-    for (Index cell = 0; cell < from->cell_count; cell++)
-        if (!(mesh->shapes >> from->cell_shapes[cell] & 1))
-            mesh->shapes |= shapes_within((SimShape)from->cell_shapes[cell]);
+    mesh->dimension = facts->dimension;
+    mesh->cell_dimension = facts->cell_dimension;
+    mesh->degree = facts->degree;
+    mesh->shapes = facts->shapes;
+    mesh->group_count = facts->groups.count;
+    mesh->groups = facts->groups.items;
     PUSH(arena, checker->model->inputs,
          arena_format(arena, "mesh %d %d %d %u", mesh->dimension, mesh->cell_dimension,
                       mesh->degree, mesh->shapes));
-    mesh->group_count = from->group_count;
-    mesh->groups = NEW_ARRAY(arena, Group, from->group_count);
-    for (int i = 0; i < from->group_count; i++) {
-        const Group *group = &from->groups[i];
-        mesh->groups[i] = (Group){.name = arena_format(arena, "%s", group->name),
-                                  .number = group->number,
-                                  .region.dimension = group->region.dimension};
+    for (int i = 0; i < mesh->group_count; i++) {
+        const Group *group = &mesh->groups[i];
         PUSH(arena, checker->model->inputs,
              arena_format(arena, "group %d %d %s", group->number, group->region.dimension,
                           group->name));
@@ -149,16 +144,11 @@ const char *path_at_start(Checker *checker, const Expr *name, Span span) {
 bool read_facts(Checker *checker, MeshDecl *mesh) {
     const char *path =
         path_at_start(checker, mesh->arguments.items[SIM_LOAD_NAME].value, mesh->span);
-    Context *context = &checker->arena->context;
-    SIM_SCRATCH(scratch, context);
-    const Mesh *loaded = NULL;
-    if (!path)
+    const FileQuestion question = {.path = path, .dimension = mesh->given_dimension};
+    FileFacts facts;
+    if (!path || !learn_file_facts(checker, question, mesh->span, &facts))
         return false;
-    if (sim_mesh_load(&scratch, path, 1, mesh->given_dimension, &loaded) != SIM_OK) {
-        fail(checker, mesh->span, "%s", context->message);
-        return false;
-    }
-    take_facts(checker, loaded, mesh);
+    take_facts(checker, &facts, mesh);
     return true;
 }
 

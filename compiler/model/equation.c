@@ -55,12 +55,14 @@ static const Expr *check_side(Checker *checker, const Syntax *syntax, const Regi
     return fit(checker, side, SCALAR_SHAPE);
 }
 
+const char *const OVER_OPTIONS[] = {"degree", "rule"};
+
 void check_over(Checker *checker, const Statement *statement) {
-    static const char *const OPTIONS[] = {"degree", "rule"};
-    const Syntax *options[SIM_COUNT_OF(OPTIONS)] = {0};
+    const Syntax *options[SIM_COUNT_OF(OVER_OPTIONS)] = {0};
     Line line = {.span = statement->span, .degree = -1};
     const RegionDecl *region = check_line_region(checker, statement->region);
-    match_arguments(checker, "over", statement->options, SIM_COUNT_OF(OPTIONS), OPTIONS, options);
+    match_arguments(checker, "over", statement->options, SIM_COUNT_OF(OVER_OPTIONS), OVER_OPTIONS,
+                    options);
     check_rule(checker, options[0], options[1], &line.degree);
     const Expr *left = check_side(checker, statement->target, region);
     const Expr *right = check_side(checker, statement->value, region);

@@ -1,6 +1,7 @@
 /* Checks each form of expression that is not an operator or a call. */
 #include "model/checker.h"
 #include "model/geometry.h"
+#include "model/mention.h"
 #include "model/units.h"
 
 static Shape common_shape(Exprs items) {
@@ -86,8 +87,7 @@ static const Expr *check_index(Checker *checker, const Syntax *syntax) {
     return value;
 }
 
-static const Expr *check_member(Checker *checker, const Syntax *syntax) {
-    const Expr *owner = check_expr(checker, syntax->left);
+const Expr *member_value(Checker *checker, const Expr *owner, const Syntax *syntax) {
     if (owner->type == TYPE_REGION)
         return region_member(checker, owner, syntax->text, syntax->span, syntax->focus);
     if (owner->type == TYPE_GEOMETRY)
@@ -105,6 +105,13 @@ static const Expr *check_member(Checker *checker, const Syntax *syntax) {
         return owner;
     return fail_with_hint(checker, syntax->focus, "components are picked by number, from 0: u[0]",
                           "%s has no member '%s'", describe(checker, owner), syntax->text);
+}
+
+static const Expr *check_member(Checker *checker, const Syntax *syntax) {
+    const Expr *owner = check_expr(checker, syntax->left);
+    const Expr *value = member_value(checker, owner, syntax);
+    note_member(checker, syntax, owner, value);
+    return value;
 }
 
 static const Expr *check_choice(Checker *checker, const Syntax *syntax) {
@@ -149,6 +156,8 @@ static const Expr *check_form(Checker *checker, const Syntax *syntax) {
         return check_call(checker, syntax);
     case SYNTAX_INDEX:
         return check_index(checker, syntax);
+    case SYNTAX_BROKEN:
+        return check_broken_formula(checker, syntax);
     default:
         return check_member(checker, syntax);
     }

@@ -1,5 +1,4 @@
 /* Puts figures together, and makes other values into them. */
-#include "geometry/generate.h"
 #include "geometry/load.h"
 #include "model/geometry.h"
 #include "model/units.h"
@@ -114,11 +113,12 @@ const Expr *finish_figure(Checker *checker, Figure figure) {
 }
 
 static bool survey(Checker *checker, const char *path, Figure *figure) {
-    Context *context = &checker->arena->context;
-    if (sim_survey_cad_file(context, path, &figure->dimension, &figure->space) != SIM_OK) {
-        fail(checker, figure->span, "%s", context->message);
+    const FileQuestion question = {.path = path, .of_shapes = true};
+    FileFacts facts;
+    if (!learn_file_facts(checker, question, figure->span, &facts))
         return false;
-    }
+    figure->dimension = facts.cell_dimension;
+    figure->space = facts.dimension;
     PUSH(checker->arena, checker->model->inputs,
          arena_format(checker->arena, "shapes %d %d", figure->dimension, figure->space));
     return true;

@@ -140,15 +140,19 @@ static const Expr *check_torus(Checker *checker, const Call *call) {
 #define MAYBE(name) OPTIONAL(name, WANT_UNIFORM)
 #define POINTS OPTIONAL("points", WANT_SEVERAL)
 
-const Builtin *figure_called(const Expr *symbol) {
+const Builtin *figure_named(const char *name) {
     static const Builtin FUNCTIONS[SIM_SHAPE_COUNT] = {
         [SIM_LINE] = {"line", check_curve, SIM_FIGURE_LINE, {POINTS}},
         [SIM_TRIANGLE] = {"triangle", check_outline, SIM_FIGURE_OUTLINE, {POINTS}},
         [SIM_QUADRILATERAL] = {"quadrilateral", check_outline, SIM_FIGURE_OUTLINE, {POINTS}}};
-    for (size_t i = 0; symbol->type == TYPE_SYMBOL && i < SIM_COUNT_OF(FUNCTIONS); i++)
-        if (FUNCTIONS[i].name && strcmp(FUNCTIONS[i].name, symbol->name) == 0)
+    for (size_t i = 0; i < SIM_COUNT_OF(FUNCTIONS); i++)
+        if (FUNCTIONS[i].name && strcmp(FUNCTIONS[i].name, name) == 0)
             return &FUNCTIONS[i];
     return NULL;
+}
+
+const Builtin *figure_called(const Expr *symbol) {
+    return symbol->type == TYPE_SYMBOL ? figure_named(symbol->name) : NULL;
 }
 
 const Builtin PRIMITIVE_BUILTINS[] = {

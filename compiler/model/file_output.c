@@ -21,6 +21,12 @@ const char *file_option_name(FileOption option) {
     return OPTION_NAMES[option];
 }
 
+int file_option_count(StatementKind kind) {
+    return kind == STATEMENT_PLOT    ? OPTION_COUNT
+           : kind == STATEMENT_WRITE ? OPTION_X
+                                     : OPTION_REGION;
+}
+
 const Expr *check_file_option(Checker *checker, const Syntax *syntax, Shape shape, Unit unit) {
     const Span span = syntax->span;
     const Expr *value =
@@ -151,10 +157,9 @@ void check_file_output(Checker *checker, const Statement *statement) {
     const bool is_system =
         request.probes.count == 1 && request.probes.items[0]->type == TYPE_ASSEMBLED;
     void (*check)(Checker *, const Request *) = check_plot;
-    int option_count = OPTION_COUNT;
+    int option_count = file_option_count(statement->kind);
     if (statement->kind == STATEMENT_WRITE && !is_system) {
         check = check_written_fields;
-        option_count = OPTION_X;
     } else if (statement->kind != STATEMENT_PLOT) {
         check = statement->kind == STATEMENT_RECORD ? check_record : check_written_system;
         option_count = OPTION_REGION;

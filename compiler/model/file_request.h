@@ -45,6 +45,9 @@ typedef struct Request {
 
 const char *file_option_name(FileOption option);
 
+/* How many of them a statement may take. */
+int file_option_count(StatementKind kind);
+
 /* An option that is one real value, in a shape and a unit. */
 const Expr *check_file_option(Checker *checker, const Syntax *syntax, Shape shape, Unit unit);
 

@@ -4,6 +4,12 @@
 
 #include "model/builtin.h"
 #include "model/figure.h"
+#include "model/file_facts.h"
+
+/* file_facts.c */
+
+/* Asks the editor, if there is one, and else the file. False after a report. */
+bool learn_file_facts(Checker *checker, FileQuestion question, Span span, FileFacts *facts);
 
 /* domain.c */
 
@@ -51,6 +57,7 @@ bool may_be_figure(const Expr *value);
 const Expr *point_figure(Checker *checker, const Expr *position, Span span);
 
 /* The function that a cell's name also is, as `line`; or null. */
+const Builtin *figure_named(const char *name);
 const Builtin *figure_called(const Expr *symbol);
 
 /* figure_operation.c */

@@ -244,6 +244,8 @@ struct Action {
 };
 
 typedef struct SourceFile SourceFile; /* in identity.c */
+typedef struct NameIndex NameIndex;   /* names.h */
+typedef struct Editor Editor;         /* editor.h */
 
 typedef struct Model {
     const Source *source;
@@ -253,7 +255,8 @@ typedef struct Model {
     LIST(Variable *) parameters;
     int slot_count;
     Texts texts;
-    Texts inputs; /* all that checking read: sources, definitions, facts about meshes */
+    Texts inputs;     /* all that checking read: sources, definitions, facts about meshes */
+    NameIndex *names; /* null unless an editor wants it */
 } Model;
 
 /* The numbers in a value, or false if they are not known until the program runs. With `initial`,
@@ -267,9 +270,11 @@ typedef struct ModelOptions {
     Texts parameters;  /* "name=value", that the run will be given */
     ConstantFolder *fold;
     void *fold_memory;
+    const Editor *editor; /* or null */
 } ModelOptions;
 
-/* Reports all the faults that it can find. The model is usable only if there were none. */
+/* Reports all the faults that it can find. The model is usable only if there were none, but
+ * its index of names always is, for as long as the options last. */
 const Model *model_check(Diagnostics *diagnostics, const Source *source,
                          const ModelOptions *options);
 

@@ -2,11 +2,24 @@
 #include "base/input_file.h"
 #include "base/spelling.h"
 #include "model/builtin.h"
+#include "model/editor.h"
 #include "model/identity.h"
+#include "model/mention.h"
 #include "model/units.h"
 #include "syntax/parse.h"
 
 #include <string.h>
+
+static Block parse_file(Checker *checker, const Source *source) {
+    Diagnostics *diagnostics = checker->program_diagnostics;
+    if (checker->options->editor)
+        return parse_draft(diagnostics, source);
+    const int errors = diagnostics->error_count;
+    const Block block = parse_program(diagnostics, source);
+    /* The names of the statements that were left out would be reported as unknown. */
+    checker->exhausted |= diagnostics->error_count > errors;
+    return block;
+}
 
 static void check_file(Checker *checker, const Source *source) {
     PUSH(checker->arena, checker->model->inputs, source->path);
@@ -15,10 +28,7 @@ static void check_file(Checker *checker, const Source *source) {
     const Module *module = checker->at.module;
     add_source_file(checker->arena, checker->model, source, module ? module->name : NULL,
                     module && strcmp(source->folder, checker->options->stdlib_folder) == 0);
-    const int errors = checker->program_diagnostics->error_count;
-    const Block block = parse_program(checker->program_diagnostics, source);
-    /* The names of the statements that were left out would be reported as unknown. */
-    checker->exhausted |= checker->program_diagnostics->error_count > errors;
+    const Block block = parse_file(checker, source);
     announce_properties(checker, block);
     if (!module) {
         checker->main_block = block;
@@ -26,6 +36,25 @@ static void check_file(Checker *checker, const Source *source) {
         checker->main_properties = checker->properties;
     }
     check_statements(checker, block);
+}
+
+static Source *open_in_editor(const Checker *checker, const char *path) {
+    const Editor *editor = checker->options->editor;
+    return editor ? editor->open_source(editor->state, path) : NULL;
+}
+
+/* Null, with the reason in the arena's context, if it cannot be found or read. */
+static Source *read_module(Checker *checker, const Statement *import) {
+    Arena *arena = checker->arena;
+    const char *const folders[] = {import->span.source->folder, checker->options->stdlib_folder};
+    const char *name = arena_format(arena, "%s.sim", import->name), *path = NULL;
+    /* One beside the importer may never have been saved. */
+    Source *source = open_in_editor(checker, arena_format(arena, "%s/%s", folders[0], name));
+    if (source ||
+        sim_input_find(&arena->pool, name, folders, SIM_COUNT_OF(folders), &path) != SIM_OK)
+        return source;
+    source = open_in_editor(checker, path);
+    return source ? source : source_read(arena, path);
 }
 
 static const Expr *load_module(Checker *checker, const Statement *statement) {
@@ -37,18 +66,15 @@ static const Expr *load_module(Checker *checker, const Statement *statement) {
                                     : fail(checker, statement->name_span,
                                            "the module '%s' imports itself", module->name);
     }
-    const char *const folders[] = {statement->span.source->folder, checker->options->stdlib_folder};
-    const char *path = NULL;
-    Source *source = NULL;
-    if (sim_input_find(&arena->pool, arena_format(arena, "%s.sim", statement->name), folders,
-                       SIM_COUNT_OF(folders), &path) != SIM_OK ||
-        (source = source_read(arena, path)) == NULL)
+    Source *source = read_module(checker, statement);
+    if (!source)
         return fail(checker, statement->name_span, "%s", arena->context.message);
 
     const Source *importer = statement->span.source;
     source->is_library = importer->is_library || strcmp(source->folder, importer->folder) != 0;
+    source->import = statement->name_span;
     Module *module = NEW(arena, Module);
-    module->name = statement->name;
+    *module = (Module){.name = statement->name, .source = source};
     PUSH(arena, checker->modules, module);
     const Position outside = checker->at;
     checker->at = (Position){.actions = outside.actions, .module = module};
@@ -86,23 +112,28 @@ static const Model *check_once(Diagnostics *diagnostics, const Source *source,
     Model *model = NEW(arena, Model);
     *model = (Model){
         .source = source, .definitions = options->definitions, .slot_count = SIM_RESERVED_SLOTS};
-    Checker checker = {.arena = arena,
-                       .program_diagnostics = diagnostics,
-                       .diagnostics = diagnostics,
-                       .options = options,
-                       .model = model,
-                       .complex_vars = complex_vars,
-                       .at.actions = &model->actions,
-                       .definition_used = NEW_ARRAY(arena, bool, options->definitions.count)};
-    declare_builtins(&checker);
-    check_file(&checker, source);
-    for (int i = 0; i < checker.equations.count; i++)
-        if (!((const Closure *)checker.equations.items[i]->object)->used)
-            add_lines(&checker, checker.equations.items[i], (Span){0}, &(Lines){0});
-    for (int i = 0; i < options->definitions.count && !checker.exhausted; i++) {
+    Checker *checker = NEW(arena, Checker);
+    *checker = (Checker){.arena = arena,
+                         .program_diagnostics = diagnostics,
+                         .diagnostics = diagnostics,
+                         .options = options,
+                         .model = model,
+                         .complex_vars = complex_vars,
+                         .at.actions = &model->actions,
+                         .definition_used = NEW_ARRAY(arena, bool, options->definitions.count)};
+    if (options->editor && options->editor->wants_names) {
+        model->names = NEW(arena, NameIndex);
+        model->names->checker = checker;
+    }
+    declare_builtins(checker);
+    check_file(checker, source);
+    for (int i = 0; i < checker->equations.count; i++)
+        if (!((const Closure *)checker->equations.items[i]->object)->used)
+            add_lines(checker, checker->equations.items[i], (Span){0}, &(Lines){0});
+    for (int i = 0; i < options->definitions.count && !checker->exhausted; i++) {
         PUSH(arena, model->inputs, options->definitions.items[i]);
-        if (!checker.definition_used[i])
-            report_unused_definition(&checker, options->definitions.items[i]);
+        if (!checker->definition_used[i])
+            report_unused_definition(checker, options->definitions.items[i]);
     }
     return model;
 }

@@ -144,6 +144,16 @@ const Expr *region_member(Checker *checker, const Expr *mesh, const char *name, 
                         focus);
 }
 
+Texts region_names(Arena *arena, const MeshDecl *mesh) {
+    Texts names = {0};
+    for (int i = 0; i < mesh->group_count; i++)
+        if (*mesh->groups[i].name)
+            PUSH(arena, names, mesh->groups[i].name);
+    for (int side = 0; side < 2 * mesh->dimension; side++)
+        PUSH(arena, names, BOX_SIDES[side]);
+    return names;
+}
+
 const Expr *region_index(Checker *checker, const Expr *mesh, const Syntax *syntax) {
     const Arguments indices = syntax->arguments;
     if (indices.count > 2)

@@ -1,6 +1,7 @@
 /* Names: declaring them, finding them, and what they stand for on a mesh. */
 #include "base/spelling.h"
 #include "model/builtin.h"
+#include "model/mention.h"
 
 #include <string.h>
 
@@ -32,6 +33,7 @@ Binding *bind_name(Checker *checker, BindingKind kind, const char *name, Span sp
                          .previous = checker->at.scope,
                          .scope = checker->at.scope};
     checker->at.scope = binding;
+    note_binding(checker, binding);
     return binding;
 }
 
@@ -180,8 +182,7 @@ Binding *find_name(Checker *checker, const char *name) {
                                                         : binding;
 }
 
-const Expr *check_name(Checker *checker, const Syntax *syntax) {
-    Binding *binding = find_name(checker, syntax->text);
+static const Expr *name_value(Checker *checker, const Syntax *syntax, Binding *binding) {
     if (!binding)
         return fail_for_certain(checker, syntax->focus, hint_for_unknown(checker, syntax),
                                 "unknown name '%s'", syntax->text);
@@ -189,6 +190,13 @@ const Expr *check_name(Checker *checker, const Syntax *syntax) {
     const Builtin *builtin = value->type == TYPE_BUILTIN ? value->object : NULL;
     if (builtin && !builtin->parameters[0].name)
         return call_builtin(checker, builtin, syntax->span, (Arguments){0});
+    return value;
+}
+
+const Expr *check_name(Checker *checker, const Syntax *syntax) {
+    Binding *binding = find_name(checker, syntax->text);
+    const Expr *value = name_value(checker, syntax, binding);
+    note_name(checker, syntax, binding, value);
     return value;
 }
 

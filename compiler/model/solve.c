@@ -64,7 +64,7 @@ static void bind_assembled(Checker *checker, const char *name, ActionKind kind,
                            const Analysis *analysis, Span span) {
     Expr *value = new_object(checker, TYPE_ASSEMBLED, span, analysis->coupling->system);
     value->count = (int)kind;
-    bind_name(checker, BINDING_VALUE, name, span, "solve")->value = value;
+    bind_name(checker, BINDING_VALUE, name, (Span){0}, "solve")->value = value;
 }
 
 /* As any built-in, it yields to a name of the user's. */

@@ -2,6 +2,7 @@
  * function or an equation they are carried out here, at compile time. */
 #include "model/axisymmetric.h"
 #include "model/checker.h"
+#include "model/mention.h"
 #include "model/units.h"
 
 #include <string.h>
@@ -141,9 +142,8 @@ static void check_rebinding(Checker *checker, const Statement *statement) {
     first_value_of(checker, binding, target->span);
 }
 
-/* Whether a statement may stand here; if not, says where it belongs. */
-static bool is_in_place(Checker *checker, const Statement *statement) {
-    const Position *at = &checker->at;
+/* Where a statement belongs; null if it may stand here. */
+static const char *proper_place(const Position *at, const Statement *statement) {
     const char *home = NULL;
     switch (statement->kind) {
     case STATEMENT_CONST:
@@ -154,6 +154,7 @@ static bool is_in_place(Checker *checker, const Statement *statement) {
     case STATEMENT_SET:
     case STATEMENT_FOR:
     case STATEMENT_IF:
+    case STATEMENT_BROKEN:
         break;
     case STATEMENT_BREAK:
         home = at->loops > 0 ? NULL : "in a loop";
@@ -179,10 +180,7 @@ static bool is_in_place(Checker *checker, const Statement *statement) {
     default:
         home = at->mode == MODE_PROGRAM ? NULL : "outside equations and functions";
     }
-    if (home)
-        fail_for_certain(checker, statement->keyword, NULL, "'%s' belongs %s",
-                         span_text(checker->arena, statement->keyword), home);
-    return !home;
+    return home;
 }
 
 static Flow check_statement(Checker *checker, const Statement *statement) {
@@ -193,6 +191,8 @@ static Flow check_statement(Checker *checker, const Statement *statement) {
         return check_if(checker, statement);
     case STATEMENT_FOR:
         return check_for(checker, statement);
+    case STATEMENT_BROKEN:
+        return check_broken_statement(checker, statement);
     case STATEMENT_RETURN:
         checker->returned = check_expr(checker, statement->value);
         return FLOW_RETURN;
@@ -250,14 +250,27 @@ static Flow check_statement(Checker *checker, const Statement *statement) {
 }
 
 Flow check_statements(Checker *checker, Block block) {
-    for (int i = 1; i < block.count; i++)
+    const bool is_loose = has_loose_brace(block);
+    for (int i = 1; i < block.count && !is_loose; i++)
         if (block.items[i - 1]->kind == STATEMENT_RETURN ||
             block.items[i - 1]->kind == STATEMENT_BREAK)
             fail_for_certain(checker, block.items[i]->keyword, NULL, "this is never reached");
     Flow flow = FLOW_ON;
-    for (int i = 0; i < block.count && flow == FLOW_ON; i++)
-        if (within_budget(checker, block.items[i]->span) && is_in_place(checker, block.items[i]))
-            flow = check_statement(checker, block.items[i]);
+    for (int i = 0; i < block.count && flow == FLOW_ON; i++) {
+        const Statement *statement = block.items[i];
+        if (!within_budget(checker, statement->span))
+            break;
+        const Position before = checker->at;
+        const char *home = proper_place(&before, statement);
+        if (is_loose && (home || has_lost_its_block(block, i)))
+            declare_as_broken(checker, statement);
+        else if (!home)
+            flow = check_statement(checker, statement);
+        else
+            fail_for_certain(checker, statement->keyword, NULL, "'%s' belongs %s",
+                             span_text(checker->arena, statement->keyword), home);
+        note_statement(checker, statement, &before);
+    }
     return flow;
 }
 
