@@ -332,3 +332,21 @@ def test_a_reduction_that_prevents_convergence_is_named(simc):
         solve e
         """, status=3).stderr
     assert "a reduction of an unknown" in errors
+
+
+def test_a_field_whose_solution_is_zero_converges_from_another_start(simc):
+    values = simc.run("""
+        mesh m = grid(0, 1, divisions = 8)
+        field u = lagrange(m, 2)
+        field T = lagrange(m, 2)
+        equation e {
+          over m: dot(grad(u), grad(test(u))) = 0
+          over m: u*grad(T)[0]*test(T) + dot(grad(T), grad(test(T))) = 0
+          fix u = 0 on boundary(m)
+          fix T = x on boundary(m)
+        }
+        set u = sin(3*x)
+        solve e
+        print largest = maximum(abs(u), m), error = maximum(abs(T - x), m)
+        """).values
+    assert values["largest"] < 1e-30 and values["error"] < 1e-13

@@ -56,7 +56,7 @@ static double field_norm(const Newton *newton, const double *residual, int field
 static double field_size(const Newton *newton, const double *x, const double *step, int field) {
     const Index *start = newton->problem->layout->field_start;
     const double *origin = newton->problem->origin;
-    double size = 0;
+    double size = newton->floors[field];
 #pragma omp parallel for simd reduction(max                                                        \
                                         : size)                                                    \
     num_threads(sim_threads_for(newton->context, newton->size))

@@ -20,6 +20,7 @@ typedef struct Newton {
     Iterate now, trial;
     double *work[2];
     double *allowed; /* for each field, the relative step that leaves an error within tolerance */
+    double *floors;  /* for each field, the size below which it counts as 0 */
     double *negligible; /* for each field, an error of a step that does not matter */
     double
         contraction; /* how much shorter the last full step made the next; 1 if it is not known */

@@ -20,7 +20,7 @@ static const double GLANCE = 0.1, LOOSEST = 1e-3;
  */
 static const double SOLVER_SHARE = 0.1;
 
-/* Of the first refinement: where those towards a solution of 0 end. */
+/* Of a field's start, or of the first refinement: where the steps towards a solution of 0 end. */
 static const double NOTHING = 1e-40;
 
 static SimStatus finish(Newton *newton, NewtonEnd end) {
@@ -320,8 +320,11 @@ SimStatus sim_newton(Context *context, const Problem *problem, const NewtonSetti
         SIM_NEW(&vectors, *arrays[i], newton.size);
     SIM_NEW(&vectors, newton.allowed, problem->layout->field_count);
     SIM_NEW(&vectors, newton.negligible, problem->layout->field_count);
-    for (int field = 0; field < problem->layout->field_count; field++)
+    SIM_NEW(&vectors, newton.floors, problem->layout->field_count);
+    for (int field = 0; field < problem->layout->field_count; field++) {
         newton.allowed[field] = settings->tolerance;
+        newton.floors[field] = problem->linear ? 0 : NOTHING * sim_present_size(&newton, field);
+    }
     *result = (NewtonResult){0};
 
     bool finite = false;
