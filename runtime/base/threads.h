@@ -4,6 +4,8 @@
 
 #include "base/context.h"
 
+#include <omp.h>
+
 /* All of the context's threads, or one where waking the others would take longer than the pass. An
  * item is a few nanoseconds' work. */
 static inline int sim_threads_for(const Context *context, size_t items) {
@@ -23,18 +25,21 @@ static inline size_t sim_slice_start(size_t items, int slice, int slice_count) {
     return items * (size_t)slice / (size_t)slice_count;
 }
 
+/* `worker` is less than the number of threads. It may not be asked of OpenMP, which outside a team
+ * of ours gives the number in a host's. */
+typedef void SharedWork(const void *self, Index item, int worker);
+
 /* Calls `work` for each item, on whichever thread is free. With one thread it starts no team, which
  * would take longer than a small item does. */
-static inline void sim_share_out(int threads, Index count, void (*work)(const void *, Index),
-                                 const void *self) {
+static inline void sim_share_out(int threads, Index count, SharedWork *work, const void *self) {
     if (threads == 1 || count == 1) {
         for (Index item = 0; item < count; item++)
-            work(self, item);
+            work(self, item, 0);
         return;
     }
 #pragma omp parallel for num_threads(threads) schedule(dynamic)
     for (Index item = 0; item < count; item++)
-        work(self, item);
+        work(self, item, omp_get_thread_num());
 }
 
 #endif

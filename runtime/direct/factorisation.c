@@ -3,7 +3,6 @@
 
 #include "base/threads.h"
 
-#include <omp.h>
 #include <string.h>
 
 typedef struct Workspace {
@@ -107,7 +106,8 @@ static void add_columns(const Extension *task, const Column *from, Index top, In
             to[i][STRIP * (task->rows[j] - skipped)] += from[j][i];
 }
 
-static void extend_strip(const void *self, Index strip) {
+static void extend_strip(const void *self, Index strip, int worker) {
+    (void)worker;
     const Extension *task = self;
     const DenseFront *front = task->front;
     const Index top = STRIP * strip, *rows = task->rows + top;
@@ -138,7 +138,8 @@ static void add_child(const Factorisation *task, const DenseFront *dense, Index 
     sim_share_out(threads, sim_strips_for(extension.size), extend_strip, &extension);
 }
 
-static void clear_strip(const void *self, Index strip) {
+static void clear_strip(const void *self, Index strip, int worker) {
+    (void)worker;
     const DenseFront *front = self;
     const size_t first = sim_panel_offset(front->shape, strip),
                  end = sim_panel_offset(front->shape, strip + 1);
@@ -165,10 +166,10 @@ static bool leaves_limb(const Factorisation *task, const Limb *limb, Index f) {
     return task->tree->fronts[f].parent >= limb->end;
 }
 
-static void factorise_branch(const void *self, Index number) {
+static void factorise_branch(const void *self, Index number, int worker) {
     const Factorisation *task = self;
     const Limb *limb = &task->factors->branches.limbs[number];
-    const Workspace *workspace = &task->workspaces[omp_get_thread_num()];
+    const Workspace *workspace = &task->workspaces[worker];
     for (Index f = limb->first; f < limb->end; f++) {
         Place *place = &task->places[f];
         if (!leaves_limb(task, limb, f))

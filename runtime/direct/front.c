@@ -124,14 +124,16 @@ static Index group_end(const Block *block, Index group) {
     return block->front.shape.strips - GROUP * group;
 }
 
-static void finish_group(const void *self, Index group) {
+static void finish_group(const void *self, Index group, int worker) {
+    (void)worker;
     const Block *block = self;
     const Index end = group_end(block, group), strip = SIM_MAX(end - GROUP, block->end);
     for (Index across = block->first; across < block->end; across++)
         finish_tiles(block, strip, end, across);
 }
 
-static void update_group(const void *self, Index group) {
+static void update_group(const void *self, Index group, int worker) {
+    (void)worker;
     const Block *block = self;
     const Index end = group_end(block, group);
     for (int half = 0; half < block->front.halves; half++)

@@ -5,7 +5,6 @@
 #include "base/threads.h"
 #include "base/vectorised.h"
 
-#include <omp.h>
 #include <string.h>
 
 /* In columns. The processor's own look-ahead stops at the end of each page. */
@@ -138,25 +137,21 @@ SIM_INLINE void solve_upper(const Substitution *task, Index f, Column *vector) {
         task->solution[tree->unknowns[front->first + i]] = values[i];
 }
 
-static Column *own_workspace(const Substitution *task) {
-    return task->workspaces + task->room * omp_get_thread_num();
-}
-
-static SIM_VECTORISED void climb(const void *self, Index number) {
+static SIM_VECTORISED void climb(const void *self, Index number, int worker) {
     const Substitution *task = self;
-    Column *workspace = own_workspace(task);
+    Column *workspace = task->workspaces + task->room * worker;
     for (Index f = task->limbs[number].first; f < task->limbs[number].end; f++)
         solve_lower(task, f, workspace);
 }
 
-static SIM_VECTORISED void descend(const void *self, Index number) {
+static SIM_VECTORISED void descend(const void *self, Index number, int worker) {
     const Substitution *task = self;
-    Column *workspace = own_workspace(task);
+    Column *workspace = task->workspaces + task->room * worker;
     for (Index f = task->limbs[number].end - 1; f >= task->limbs[number].first; f--)
         solve_upper(task, f, workspace);
 }
 
-static void visit_height(Substitution *task, int height, void (*visit)(const void *, Index)) {
+static void visit_height(Substitution *task, int height, SharedWork *visit) {
     const Branches *branches = &task->factors->branches;
     const Index *start = branches->height_start + height;
     task->limbs = branches->limbs + start[0];
