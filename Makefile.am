@@ -44,6 +44,8 @@ include runtime/program/local.am
 include runtime/solve/local.am
 include runtime/checkpoint/local.am
 include runtime/driver/local.am
+include runtime/library/local.am
+include runtime/export/local.am
 
 include compiler/support/local.am
 include compiler/syntax/local.am
@@ -52,6 +54,8 @@ include compiler/form/local.am
 include compiler/kernel/local.am
 include compiler/lower/local.am
 include compiler/codegen/local.am
+include compiler/export/local.am
+include compiler/explain/local.am
 include compiler/format/local.am
 include compiler/reference/local.am
 include compiler/server/local.am

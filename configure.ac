@@ -23,6 +23,7 @@ AC_DEFUN([SIMC_TRY_LINK], [
 AC_PROG_CC
 AM_PROG_AR
 AC_PROG_RANLIB
+AC_CHECK_TOOL([OBJCOPY], [objcopy], [objcopy])
 AC_PROG_LN_S
 AC_CHECK_PROGS([LEX], [flex], [false])
 AC_CHECK_PROGS([YACC], [bison], [false])
@@ -134,6 +135,9 @@ SIMC_TRY_LINK([gold, which links in a third of the time], [], [], [],
               [linker_flags="-fuse-ld=gold $linker_flags"], [])
 AC_DEFINE_UNQUOTED([SIMC_LINKER], ["$CC $linker_flags $LDFLAGS"],
                    [The words that start the command that links a program.])
+AC_DEFINE_UNQUOTED([SIMC_CC], ["$CC"], [The C compiler, which also links libraries of kernels.])
+AC_DEFINE_UNQUOTED([SIMC_OBJCOPY], ["$OBJCOPY"], [The program that hides their private symbols.])
+AC_DEFINE_UNQUOTED([SIMC_AR], ["$AR"], [The program that makes archives.])
 AC_DEFINE_UNQUOTED([SIMC_LINK_LIBRARIES], ["$BLAS_LIBS $RUNTIME_LIBS"],
                    [The words that follow libsimrt.a in that command.])
 
@@ -164,5 +168,6 @@ AC_ARG_VAR([PYTHON], [the Python that runs the tests and benchmarks; by default 
 AC_PATH_PROG([PYTHON], [python3], [false], [/usr/bin$PATH_SEPARATOR$PATH])
 
 AC_CONFIG_HEADERS([compiler/config.h:build-aux/config.h.in])
-AC_CONFIG_FILES([Makefile])
+AC_CONFIG_FILES([Makefile simrt.pc:runtime/library/simrt.pc.in
+                 simrt-uninstalled.pc:runtime/library/simrt-uninstalled.pc.in])
 AC_OUTPUT

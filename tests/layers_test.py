@@ -4,11 +4,11 @@ import re
 import pytest
 
 LAYERS = {
-    "compiler": ["support", "syntax", "model", "form", "kernel", "lower", "codegen", "format",
-                 "reference", "server", "cli"],
+    "compiler": ["support", "syntax", "model", "form", "kernel", "lower", "codegen", "export",
+                 "explain", "format", "reference", "server", "cli"],
     "runtime": ["include", "base", "element", "mesh", "geometry", "space", "algebra", "direct",
                 "solver", "assembly", "analysis", "output", "plot", "program", "solve",
-                "checkpoint", "driver"],
+                "checkpoint", "driver", "library", "export"],
 }
 SHARED_WITH_COMPILER = ["base", "element", "mesh", "geometry"]
 

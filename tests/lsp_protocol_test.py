@@ -256,3 +256,15 @@ def test_neovim_with_the_manuals_set_up(simc):
     assert [line for line, _, _ in seen["edited"]] == [5, 6]
     assert seen["completion"] == ["xmin", "xmax"]
     assert seen["definition"] == ["heat.sim", "function flux(T, k) = -k*grad(T)"]
+
+
+def test_formatting_replaces_the_text_unless_it_is_broken(client):
+    def edits(text):
+        client.put(text)
+        return client.request("textDocument/formatting", options={"tabSize": 8},
+                              textDocument={"uri": client.uri("main.sim")})
+
+    assert edits("let ρ=1+2\r\nlet b= ρ") == [{
+        "range": {"start": START, "end": {"line": 1, "character": 8}},
+        "newText": "let ρ = 1 + 2\nlet b = ρ\n"}]
+    assert edits("let a = 1\n") == edits("let a=(") == []

@@ -7,6 +7,8 @@
 
 bool command_build(Diagnostics *diagnostics, const Options *options);
 bool command_check(const Options *options);
+bool command_explain(Diagnostics *diagnostics, const Options *options);
+bool command_kernels(Diagnostics *diagnostics, const Options *options);
 bool command_doc(Diagnostics *diagnostics, const Options *options);
 
 /* These two have a further outcome, so they yield the exit status. */

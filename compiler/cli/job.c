@@ -3,14 +3,20 @@
 #include "cli/failure.h"
 #include "cli/link.h"
 #include "codegen/codegen.h"
+#include "format/folder.h"
 
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
 
-static const char SOURCE_EXTENSION[] = ".sim";
 static const char *const EXTENSIONS[] = {
     [EMIT_LLVM] = ".ll", [EMIT_ASSEMBLY] = ".s", [EMIT_OBJECT] = ".o"};
+
+static ProgramKind kind_of(const Options *options) {
+    if (options->command == COMMAND_EXPLAIN)
+        return options->matrix ? PROGRAM_PREVIEW_WITH_MATRICES : PROGRAM_PREVIEW;
+    return options->library ? PROGRAM_LIBRARY : PROGRAM_EXECUTABLE;
+}
 
 bool job_check(Diagnostics *diagnostics, const Options *options, const char *source, Job *job) {
     *job = (Job){.diagnostics = diagnostics, .options = options};
@@ -19,11 +25,18 @@ bool job_check(Diagnostics *diagnostics, const Options *options, const char *sou
     const Source *text = source_read(diagnostics->arena, source);
     if (!text)
         return fail_with_context(diagnostics);
+    const bool wants_excerpts =
+        options->command == COMMAND_KERNELS || options->command == COMMAND_EXPLAIN;
     const Request request = {.stdlib_folder = job->installation.stdlib_folder,
                              .definitions = options->definitions,
-                             .parameters = options->parameters};
-    job->compilation = compile_source(diagnostics, text, &request);
-    return job->compilation.lowered != NULL;
+                             .parameters = options->parameters,
+                             .excerpts = wants_excerpts ? &options->excerpts : NULL,
+                             .kind = kind_of(options)};
+    if (options->command == COMMAND_KERNELS)
+        job->compilation.model = check_source(diagnostics, text, &request);
+    else
+        job->compilation = compile_source(diagnostics, text, &request);
+    return diagnostics->error_count == 0;
 }
 
 bool job_prepare(Diagnostics *diagnostics, const Options *options, Job *job) {
@@ -51,13 +64,16 @@ static size_t stem_length(const char *path) {
     return is_source ? (size_t)(dot - path) : strlen(path);
 }
 
+const char *source_stem(Arena *arena, const char *path) {
+    const char *slash = strrchr(path, '/');
+    const char *name = slash ? slash + 1 : path;
+    return arena_text(arena, name, stem_length(name));
+}
+
 static const char *output_path(Arena *arena, const Options *options) {
     if (options->output)
         return options->output;
-    const char *source = options->sources.items[0];
-    const char *slash = strrchr(source, '/');
-    const char *name = slash ? slash + 1 : source;
-    return arena_format(arena, "%.*s%s", (int)stem_length(name), name,
+    return arena_format(arena, "%s%s", source_stem(arena, options->sources.items[0]),
                         options->emits ? EXTENSIONS[options->emit] : "");
 }
 

@@ -16,7 +16,7 @@ typedef struct Job {
     Target target;
 } Job;
 
-/* Reads and checks a program. */
+/* Reads and checks a program, and lowers it as the command needs. */
 bool job_check(Diagnostics *diagnostics, const Options *options, const char *source, Job *job);
 
 /* The same for the one source of the options, and chooses the processor. */
@@ -24,6 +24,9 @@ bool job_prepare(Diagnostics *diagnostics, const Options *options, Job *job);
 
 /* The path of a new executable in the workshop, or null. */
 const char *job_make_executable(const Job *job, const Workshop *workshop);
+
+/* A source's name, without its folder and its extension. */
+const char *source_stem(Arena *arena, const char *path);
 
 /* Writes the file that -o and --emit ask for. */
 bool job_write_output(const Job *job);

@@ -15,8 +15,9 @@ static SimStatus carry_out(Diagnostics *diagnostics, const Options *options) {
     case COMMAND_CHECK:
         return status_of(command_check(options));
     case COMMAND_EXPLAIN:
+        return status_of(command_explain(diagnostics, options));
     case COMMAND_KERNELS:
-        break;
+        return status_of(command_kernels(diagnostics, options));
     case COMMAND_FORMAT:
         return command_format(diagnostics, options);
     case COMMAND_DOC:

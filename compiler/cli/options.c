@@ -13,14 +13,42 @@ static const char HELP[] =
     "  simc FILE [OPTION ...]                       compile to an executable\n"
     "  simc run FILE [NAME=VALUE ...] [OPTION ...]  compile, with a cache, and run\n"
     "  simc check FILE ... [-D NAME=VALUE ...]      only look for errors\n"
+    "  simc explain FILE [OPTION ...]               show the method, step by step\n"
+    "  simc kernels FILE [OPTION ...]               export element kernels to another code\n"
+    "  simc fmt [--check] FILE ...                  format files or folders; - is standard input\n"
+    "  simc doc [--markdown] [MODULE ...]           print a module's reference\n"
+    "  simc lsp                                     serve an editor\n"
     "\n"
-    "Options for compiling:\n"
-    "  -o PATH        the output; by default FILE's name without .sim, in this folder\n"
+    "Options of every command that compiles:\n"
     "  -D NAME=VALUE  give a const another value\n"
-    "  --cpu=NAME     compile for this processor, such as x86-64-v3, not for the host\n"
-    "  --emit=KIND    write llvm, asm or object code instead of an executable\n"
     "  --help         print this text\n"
     "  --version      print the version\n"
+    "\n"
+    "Options of 'simc FILE' and 'simc run':\n"
+    "  -o PATH        the output; by default FILE's name without .sim, in this folder\n"
+    "  --cpu=NAME     compile for this processor, such as x86-64-v3, not for the host\n"
+    "  --emit=KIND    write llvm, asm or object code instead of an executable\n"
+    "\n"
+    "Options of 'simc FILE' alone:\n"
+    "  --library      make NAME.h and libNAME.a, where -o gives DIR/NAME; see simrt(3)\n"
+    "  --shared       with that, make libNAME.so too\n"
+    "\n"
+    "Options of 'simc explain':\n"
+    "  NAME=VALUE     give a param another value\n"
+    "  --equation NAME\n"
+    "                 only this one; may be repeated\n"
+    "  --latex        print a LaTeX document\n"
+    "  --matrix       add the element matrix of one cell\n"
+    "\n"
+    "Options of 'simc kernels':\n"
+    "  -o PATH        DIR/NAME, for DIR/NAME.h and DIR/libNAME.a\n"
+    "  --cpu=NAME     compile for this processor, such as native, not for any of its kind\n"
+    "  --shared       make libNAME.so too\n"
+    "  --fortran      make a Fortran module, NAME.f90, too\n"
+    "  --equation NAME\n"
+    "                 only this one; may be repeated\n"
+    "  --law NAME     only this function, with its tangent: stress, or 'stress(F[2, 2], T)'\n"
+    "  --voigt        pass a law's strain and stress as vectors\n"
     "\n"
     "Options of a compiled program, which 'simc run' passes on:\n"
     "  NAME=VALUE     give a param another value\n"
@@ -76,6 +104,7 @@ typedef enum Effect {
     SET_CPU,
     SET_EMIT,
     SET_FLAG,
+    ADD_WORD,
     IGNORE,
     ASK_HELP,
     ASK_VERSION,
@@ -88,7 +117,7 @@ typedef struct Option {
     const char *value; /* what its value is, or null if it takes none */
     int commands;
     Effect effect;
-    size_t member; /* of Options, for SET_FLAG */
+    size_t member; /* of Options, for SET_FLAG and ADD_WORD */
 } Option;
 
 #define FLAG(name, commands, member)                                                               \
@@ -99,6 +128,15 @@ static const Option OPTIONS[] = {
     {"-D", "NAME=VALUE", FOR_CHECKING, DEFINE, 0},
     {"--cpu", "a processor's name", FOR_CODE, SET_CPU, 0},
     {"--emit", "llvm, asm or object", FOR_BUILD | FOR_RUN, SET_EMIT, 0},
+    FLAG("--library", FOR_BUILD, library),
+    FLAG("--shared", FOR_BUILD | FOR_KERNELS, shared),
+    FLAG("--fortran", FOR_KERNELS, fortran),
+    {"--equation", "an equation's name", FOR_KERNELS | FOR_EXPLAIN, ADD_WORD,
+     offsetof(Options, excerpts.equations)},
+    {"--law", "a function's name", FOR_KERNELS, ADD_WORD, offsetof(Options, excerpts.laws)},
+    FLAG("--voigt", FOR_KERNELS, excerpts.voigt),
+    FLAG("--latex", FOR_EXPLAIN, latex),
+    FLAG("--matrix", FOR_EXPLAIN, matrix),
     FLAG("--check", 1 << COMMAND_FORMAT, only_checks),
     FLAG("--markdown", 1 << COMMAND_DOC, markdown),
     {"--stdio", NULL, 1 << COMMAND_LSP, IGNORE, 0}, /* some editors always pass it */
@@ -213,6 +251,9 @@ static bool apply(Reader *reader, const Option *option, const char *value) {
     case SET_FLAG:
         *(bool *)((char *)options + option->member) = true;
         return true;
+    case ADD_WORD:
+        PUSH(reader->diagnostics->arena, *(Words *)((char *)options + option->member), value);
+        return true;
     case IGNORE:
         return true;
     case ASK_HELP:
@@ -284,9 +325,10 @@ static bool read_operand(const Reader *reader, const char *word) {
                       options->command == COMMAND_RUN ? "a param is set by NAME=VALUE" : NULL,
                       "one program is compiled at a time, but '%s' follows '%s'", word,
                       options->sources.items[0]);
-    if (options->command != COMMAND_RUN)
+    if (options->command != COMMAND_RUN && options->command != COMMAND_EXPLAIN)
         return refuse(reader,
-                      "give a param to 'simc run' or to the executable, and set a const with '-D'",
+                      "give a param to 'simc run', or to the executable or the library, and set a "
+                      "const with '-D'",
                       "'%s' has no meaning when compiling", word);
     PUSH(arena, options->parameters, word);
     PUSH(arena, options->program_arguments, word);
@@ -303,6 +345,12 @@ static bool conclude(const Reader *reader) {
     else if (reader->asks_help)
         options->command = COMMAND_HELP;
 
+    if (options->command == COMMAND_BUILD && options->shared && !options->library)
+        return refuse(reader, NULL, "'--shared' goes with '--library', or with 'simc kernels'");
+    if (options->library && options->emits)
+        return refuse(reader, NULL, "'--library' and '--emit' ask for different outputs");
+    if (options->excerpts.voigt && options->excerpts.laws.count == 0)
+        return refuse(reader, NULL, "'--voigt' goes with '--law'");
     return options->sources.count >= USAGES[options->command].fewest ||
            refuse(reader, SEE_HELP, "no program was named");
 }

@@ -3,7 +3,7 @@
 #define SIMC_CLI_OPTIONS_H
 
 #include "codegen/target.h"
-#include "model/model.h"
+#include "model/excerpt.h"
 
 typedef Texts Words;
 
@@ -34,8 +34,12 @@ typedef struct Options {
     Words parameters;        /* those of them that are "name=value" */
     bool quiet;
 
-    bool only_checks; /* COMMAND_FORMAT changes no file */
-    bool markdown;    /* COMMAND_DOC */
+    bool library;            /* COMMAND_BUILD makes one */
+    bool shared, fortran;    /* a library has these files too */
+    ExcerptRequest excerpts; /* for COMMAND_KERNELS and COMMAND_EXPLAIN */
+    bool latex, matrix;      /* COMMAND_EXPLAIN */
+    bool only_checks;        /* COMMAND_FORMAT changes no file */
+    bool markdown;           /* COMMAND_DOC */
 } Options;
 
 /* `words` follow the compiler's name and end with a null. False, with a report, for a wrong call.

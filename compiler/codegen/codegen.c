@@ -11,16 +11,40 @@
 /* The loops are already as they should be, so the usual long pipeline would only take time. */
 static const char PASSES[] = "function(sroa,early-cse<memssa>,adce)";
 
-static void emit_main(Emitter *emitter) {
-    LLVMTypeRef parameters[] = {emitter->status, emitter->pointer};
-    emitter->function = LLVMAddFunction(emitter->module, "main",
-                                        LLVMFunctionType(emitter->status, parameters, 2, false));
+static LLVMTypeRef type_of(const Emitter *emitter, WordType type) {
+    return type == WORD_NONE   ? LLVMVoidTypeInContext(emitter->context)
+           : type == WORD_INT  ? emitter->status
+           : type == WORD_SIZE ? emitter->index
+                               : emitter->pointer;
+}
+
+static void emit_entry(Emitter *emitter, const EntryPoint *entry) {
+    LLVMTypeRef types[MAX_ENTRY_PARAMETERS], result = type_of(emitter, entry->result);
+    LLVMValueRef arguments[MAX_ENTRY_PARAMETERS + 1];
+    unsigned count = 0;
+    for (; count < MAX_ENTRY_PARAMETERS && entry->parameters[count] != WORD_NONE; count++)
+        types[count] = type_of(emitter, entry->parameters[count]);
+    emitter->function = LLVMAddFunction(emitter->module, entry->name,
+                                        LLVMFunctionType(result, types, count, false));
     LLVMPositionBuilderAtEnd(emitter->builder, new_block(emitter, "entry"));
-    LLVMValueRef arguments[] = {LLVMGetParam(emitter->function, 0),
-                                LLVMGetParam(emitter->function, 1),
-                                image_address(emitter, emitter->program->program)};
-    LLVMBuildRet(emitter->builder,
-                 call_external(emitter, "sim_main", emitter->status, arguments, 3, false));
+    LLVMGetParams(emitter->function, arguments);
+    LLVMValueRef value = arguments[count] = image_address(emitter, entry->subject);
+    if (entry->callee)
+        value = call_external(emitter, entry->callee, result, arguments, (int)count + 1, false);
+    if (entry->result == WORD_NONE)
+        LLVMBuildRetVoid(emitter->builder);
+    else
+        LLVMBuildRet(emitter->builder, value);
+}
+
+/* The linker keeps it, in the section .comment. */
+static void sign_module(const Emitter *emitter) {
+    static const char SIGNATURE[] = GENERATED_BY " " SIM_RELEASE;
+    LLVMMetadataRef text =
+        LLVMMDStringInContext2(emitter->context, SIGNATURE, sizeof SIGNATURE - 1);
+    LLVMAddNamedMetadataOperand(
+        emitter->module, "llvm.ident",
+        LLVMMetadataAsValue(emitter->context, LLVMMDNodeInContext2(emitter->context, &text, 1)));
 }
 
 static void build_module(Emitter *emitter, LLVMTargetMachineRef machine) {
@@ -29,6 +53,7 @@ static void build_module(Emitter *emitter, LLVMTargetMachineRef machine) {
     LLVMSetModuleDataLayout(emitter->module, layout);
     LLVMDisposeTargetData(layout);
     LLVMSetTarget(emitter->module, emitter->target->triple);
+    sign_module(emitter);
     emitter->real = LLVMDoubleTypeInContext(context);
     emitter->vector = LLVMVectorType(emitter->real, (unsigned)emitter->target->width);
     emitter->index = LLVMInt64TypeInContext(context);
@@ -42,7 +67,8 @@ static void build_module(Emitter *emitter, LLVMTargetMachineRef machine) {
     for (int i = 0; i < program->routines.count; i++)
         emit_routine(emitter, program->routines.items[i]);
     define_image(emitter);
-    emit_main(emitter);
+    for (int i = 0; i < program->entries.count; i++)
+        emit_entry(emitter, &program->entries.items[i]);
 }
 
 /* Each of these returns true on failure, as LLVM does, and then leaves a message. */

@@ -27,7 +27,7 @@ typedef struct Cursor {
 static int item_size(const Arrays *arrays, Storage storage) {
     return storage == STORAGE_TABLE     ? 1
            : storage == STORAGE_SCRATCH ? arrays->emitter->target->width
-                                        : SIM_LANES;
+                                        : arrays->emitter->target->lanes;
 }
 
 static LLVMValueRef start_of(const Arrays *arrays, const View *view) {

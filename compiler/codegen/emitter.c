@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { MAX_ARGUMENTS = 4, VECTOR_ALIGNMENT = 64 };
+enum { MAX_ARGUMENTS = MAX_ENTRY_PARAMETERS + 1, VECTOR_ALIGNMENT = 64 };
 
 void add_attribute(Emitter *emitter, LLVMValueRef function, unsigned place, const char *name) {
     const unsigned kind = LLVMGetEnumAttributeKindForName(name, strlen(name));

@@ -94,7 +94,7 @@ void emit_kernel(Emitter *emitter, const Kernel *kernel) {
                               "local");
 
     /* With narrower vectors than the batch, the kernel takes it in several parts. */
-    const Loop part = begin_loop(emitter, SIM_LANES, emitter->target->width);
+    const Loop part = begin_loop(emitter, emitter->target->lanes, emitter->target->width);
     arrays.bases[STORAGE_INPUTS] = real_address(emitter, parameters[1], part.index);
     arrays.bases[STORAGE_OUTPUTS] = real_address(emitter, parameters[2], part.index);
     for (int i = 0; i < kernel->to_points.count; i++)

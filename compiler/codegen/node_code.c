@@ -1,6 +1,5 @@
 /* Instructions for the nodes of the DAG. Branches become selects. */
 #include "codegen/emitter.h"
-#include "config.h"
 
 #include <math.h>
 
@@ -47,21 +46,13 @@ static LLVMValueRef lane_by_lane(const NodeCode *code, const Node *node, const L
     return result;
 }
 
-static bool has_vector_library(const Target *target) {
-#ifdef HAVE_LIBMVEC
-    return target_is_x86(target);
-#else
-    return !target;
-#endif
-}
-
 static LLVMValueRef library_call(const NodeCode *code, const Node *node, LLVMValueRef *in) {
     Emitter *emitter = code->emitter;
     const OperationInfo *info = operation_info(node->operation);
     const int width = emitter->target->width;
     if (!is_vector(node))
         return scalar_call(code, node, in);
-    if (is_lookup(node) || !has_vector_library(emitter->target))
+    if (is_lookup(node) || !emitter->target->has_vector_functions)
         return lane_by_lane(code, node, in);
     const char *name = arena_format(emitter->arena, "_ZGV%sN%d%s_%s",
                                     width == 8   ? "e"

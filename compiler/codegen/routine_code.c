@@ -5,7 +5,8 @@
 typedef struct RoutineCode {
     Emitter *emitter;
     LLVMValueRef run, slots;
-    LLVMValueRef resume;         /* the switch at the entry */
+    LLVMValueRef resume; /* the switch at the entry */
+    bool ignores_failures;
     LLVMBasicBlockRef loop_exit; /* of the innermost loop */
 } RoutineCode;
 
@@ -31,6 +32,8 @@ static void emit_call(const RoutineCode *code, const Step *step) {
     LLVMValueRef arguments[] = {code->run, image_address(emitter, step->argument)};
     LLVMValueRef status =
         call_external(emitter, step->function, emitter->status, arguments, 2, false);
+    if (code->ignores_failures)
+        return;
     LLVMBasicBlockRef failed = new_block(emitter, "failed"), next = new_block(emitter, "next");
     LLVMBuildCondBr(builder, LLVMBuildIsNull(builder, status, ""), next, failed);
     LLVMPositionBuilderAtEnd(builder, failed);
@@ -118,8 +121,10 @@ void emit_routine(Emitter *emitter, const Routine *routine) {
     LLVMValueRef function = start_function(emitter, routine->name, emitter->status, 2);
     map_put(emitter->arena, &emitter->globals, routine, function);
     mark_cold(emitter);
-    RoutineCode code = {
-        .emitter = emitter, .run = LLVMGetParam(function, 0), .slots = LLVMGetParam(function, 1)};
+    RoutineCode code = {.emitter = emitter,
+                        .run = LLVMGetParam(function, 0),
+                        .slots = LLVMGetParam(function, 1),
+                        .ignores_failures = routine->ignores_failures};
     LLVMSetValueName(code.run, "run");
     LLVMSetValueName(code.slots, "values");
     if (routine->resumable) {

@@ -1,5 +1,7 @@
 #include "codegen/target.h"
 #include "base/spelling.h"
+#include "config.h"
+#include "simkernel.h"
 
 #include <llvm-c/Core.h>
 #include <llvm-c/TargetMachine.h>
@@ -46,13 +48,17 @@ static bool has_feature(Arena *arena, const char *features, const char *name) {
     return strstr(arena_format(arena, "%s,", features), arena_format(arena, "+%s,", name)) != NULL;
 }
 
-bool target_is_x86(const Target *target) {
+static bool target_is_x86(const Target *target) {
     return strncmp(target->triple, "x86_64", strlen("x86_64")) == 0;
 }
 
 bool target_select(Diagnostics *diagnostics, const char *cpu, Target *target) {
     Arena *arena = diagnostics->arena;
-    *target = (Target){take_message(arena, LLVMGetDefaultTargetTriple()), "generic", "", 2};
+    *target = (Target){
+        take_message(arena, LLVMGetDefaultTargetTriple()), "generic", "", 2, SIM_LANES, false};
+#ifdef HAVE_LIBMVEC
+    target->has_vector_functions = target_is_x86(target);
+#endif
     if (!cpu || strcmp(cpu, "native") == 0) {
         target->cpu = take_message(arena, LLVMGetHostCPUName());
         target->features = take_message(arena, LLVMGetHostCPUFeatures());

@@ -6,13 +6,6 @@
 
 #include <string.h>
 
-int display_width(const char *text) {
-    int width = 0;
-    for (; *text; text += character_at(text).length)
-        width += character_width(character_at(text).code);
-    return width;
-}
-
 static bool is_number(const Piece *piece) {
     return piece->kind == TOKEN_NUMBER || piece->kind == TOKEN_IMAGINARY;
 }

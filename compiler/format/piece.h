@@ -4,6 +4,7 @@
 
 #include "syntax/diagnostics.h"
 #include "syntax/token.h"
+#include "syntax/unicode.h"
 
 typedef enum CommentPlace {
     COMMENT_ALONE,
@@ -49,9 +50,6 @@ typedef LIST(Piece) Pieces;
 
 /* False, with a report, if the source has a syntax error. */
 bool read_pieces(Diagnostics *diagnostics, const Source *source, Pieces *pieces);
-
-/* The columns that a text takes on a terminal. */
-int display_width(const char *text);
 
 /* Whether the piece is a '(' or '[' that calls or indexes what stands before it. */
 bool is_applied(const Piece *piece);

@@ -217,9 +217,15 @@ void integrate(Builder *builder, Integrands integrands, Sink sink, Contractions 
             PUSH(builder->arena, varying, integrand);
     }
     if (varying.count > 0) {
-        lay_out(builder, cheapest(builder, varying, sink), varying, sink, steps);
+        const Algorithm algorithm = cheapest(builder, varying, sink);
+        lay_out(builder, algorithm, varying, sink, steps);
+        builder->kernel->methods |= 1U << (algorithm == FACTORISED ? METHOD_FACTORISED
+                                           : is_matrix(varying)    ? METHOD_TWO_STAGES
+                                                                   : METHOD_SUMS);
         sink.accumulates = true;
     }
-    if (constant.count > 0)
+    if (constant.count > 0) {
         by_reference_tensor(builder, constant, sink, steps);
+        builder->kernel->methods |= 1U << METHOD_REFERENCE_TENSOR;
+    }
 }

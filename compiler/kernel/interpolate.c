@@ -196,11 +196,16 @@ static View view_of_terminal(Interpolator *state, const Terminal *terminal) {
                                                                                terminal);
 }
 
-Kernel *builder_finish(Builder *builder) {
-    Kernel *kernel = builder->kernel;
+Nodes kernel_values(Arena *arena, const Kernel *kernel) {
     Nodes values = {0};
     for (int i = 0; i < kernel->stores.count; i++)
-        PUSH(builder->arena, values, kernel->stores.items[i].value);
+        PUSH(arena, values, kernel->stores.items[i].value);
+    return values;
+}
+
+Kernel *builder_finish(Builder *builder) {
+    Kernel *kernel = builder->kernel;
+    const Nodes values = kernel_values(builder->arena, kernel);
     const Nodes read = nodes_under(builder->arena, values.items, values.count, HAS_TERMINAL);
     Interpolator state = {.builder = builder};
     for (int i = 0; i < read.count; i++) {

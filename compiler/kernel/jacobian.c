@@ -151,6 +151,7 @@ static View shifted(View view, Shift shift) {
 static void add_copy(Builder *builder, const Pair *pair) {
     static const double ONE = 1;
     Contraction copy = new_contraction(shifted(pair->result, SHIFT_RESULT));
+    copy.is_copy = true;
     copy.extents[AXIS_ROW] = nodes_of(builder, pair->row);
     copy.extents[AXIS_COLUMN] = nodes_of(builder, pair->column);
     const bool copies = pair->original && pair->original->integrands.count > 0;

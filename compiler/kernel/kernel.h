@@ -54,6 +54,7 @@ typedef struct Contraction {
     int extents[AXIS_COUNT];
     View result;
     bool accumulates; /* adds to the result */
+    bool is_copy;     /* its one factor is 1 */
     LIST(Product) products;
 } Contraction;
 
@@ -95,6 +96,15 @@ typedef enum Effort {
     EFFORT_LEAST  /* it runs once, to explain a failure */
 } Effort;
 
+/* The algorithms of the last phase. */
+typedef enum Method {
+    METHOD_SUMS,
+    METHOD_TWO_STAGES,
+    METHOD_REFERENCE_TENSOR,
+    METHOD_FACTORISED,
+    METHOD_COUNT
+} Method;
+
 typedef struct Kernel {
     const char *name;
     Effort effort;
@@ -108,6 +118,7 @@ typedef struct Kernel {
     Map terminals; /* from a node to the View that holds it */
     LIST(Store) stores;
     LIST(Repeat) to_nodes;
+    unsigned methods; /* a bit for each that is used */
 } Kernel;
 
 /* The points at which a kernel evaluates. */
@@ -116,6 +127,7 @@ typedef struct Points {
     Quadrature all;
     int factor_count; /* more than 1 if they are the product of `factors` */
     Quadrature factors[3];
+    int degree;    /* to which they are exact, if they are a rule of their own */
     bool measured; /* the weights are to be multiplied by the member's measure */
     /* If they are nodes of an element that is on no lattice: that, its side, and which they are.
      * There, the value of a field of that element is its nodal value. */
@@ -138,6 +150,9 @@ typedef struct Setting {
     Points points;
 } Setting;
 
+/* What it computes at each point. */
+Nodes kernel_values(Arena *arena, const Kernel *kernel);
+
 /* The side that is a cell of the region, before the facet or beyond it; 0 if there is none. */
 int side_in(const Setting *setting, const RegionDecl *region, bool beyond);
 
@@ -159,7 +174,8 @@ Kernel *kernel_for_jacobian(Dag *dag, const Setting *setting, Coefficients jacob
                             bool symmetric);
 
 /* What stands in for a Jacobian that is not assembled; simprogram.h says what each gives. The
- * unknowns must be Lagrange fields of this mesh, and none may be read on both sides of a facet. */
+ * unknowns must be fields of this mesh; for the last two they must be Lagrange fields, and none may
+ * be read on both sides of a facet. */
 Kernel *kernel_for_action(Dag *dag, const Setting *setting, Coefficients jacobian);
 Kernel *kernel_for_diagonal(Dag *dag, const Setting *setting, Coefficients jacobian);
 Kernel *kernel_for_coarse(Dag *dag, const Setting *setting, Coefficients jacobian, bool symmetric);

@@ -66,6 +66,7 @@ Points points_to_integrate(Arena *arena, SimShape shape, int degree) {
     Points points =
         with_factors(arena, make_rule, shape, SIM_MIN(degree, SIM_MAX_QUADRATURE_DEGREE));
     points.measured = true;
+    points.degree = SIM_MIN(degree, SIM_MAX_QUADRATURE_DEGREE);
     return points;
 }
 

@@ -108,11 +108,15 @@ static void lower_action(Lowering *lowering, const Action *action, Steps *steps)
         add_step(lowering, steps, STEP_BREAK);
         break;
     case ACTION_PAUSE:
-        add_step(lowering, steps, STEP_PAUSE)->pause =
-            number_of(lowering, &lowering->pauses, action) + 1;
+        if (!lowering->library)
+            add_step(lowering, steps, STEP_PAUSE)->pause =
+                number_of(lowering, &lowering->pauses, action) + 1;
+        break;
+    case ACTION_ANALYSIS:
+        lower_actions(lowering, action->body, steps);
         break;
     case ACTION_SOLVE:
-        lower_solve(lowering, action, steps);
+        (lowering->library ? lower_solve_with_stops : lower_solve)(lowering, action, steps);
         break;
     case ACTION_PRINT:
         for (int i = 0; i < action->items.count; i++)
@@ -124,12 +128,17 @@ static void lower_action(Lowering *lowering, const Action *action, Steps *steps)
     case ACTION_WRITE:
     case ACTION_WRITE_JACOBIAN:
     case ACTION_WRITE_RESIDUAL:
-        lower_file_output(lowering, action, steps);
+        lower_file_output(lowering, action,
+                          lowering->library ? if_files_are_wanted(lowering, steps) : steps);
         break;
     }
 }
 
 void lower_actions(Lowering *lowering, Actions actions, Steps *steps) {
-    for (int i = 0; i < actions.count; i++)
-        lower_action(lowering, actions.items[i], steps);
+    for (int i = 0; i < actions.count;)
+        if (lowering->library && actions.items[i]->kind == ACTION_ANALYSIS)
+            i += lower_statement_with_stops(
+                lowering, (Actions){.items = actions.items + i, .count = actions.count - i}, steps);
+        else
+            lower_action(lowering, actions.items[i++], steps);
 }

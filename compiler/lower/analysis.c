@@ -79,7 +79,7 @@ static void survey_time(Survey *survey, const Coupling *coupling) {
 
 /* Returns whether two members of a sequence share an unknown. */
 static bool describe_coupling(Lowering *lowering, const Coupling *coupling, SystemUse use,
-                              SimCoupling *description, Steps *steps) {
+                              SimCoupling *description, LoweredSolve *solve, Steps *steps) {
     Arena *arena = lowering->arena;
     describe_place(lowering, &description->place, coupling->span);
     image_link_text(lowering->image, &description->name, coupling->name);
@@ -87,6 +87,8 @@ static bool describe_coupling(Lowering *lowering, const Coupling *coupling, Syst
     description->kind = coupling->kind;
     use.system = coupling->system;
     description->system = use.system ? number_of_system(lowering, use) : -1;
+    if (use.system)
+        PUSH(arena, solve->systems, description->system);
     description->member_count = coupling->members.count;
     SimCoupling *members = IMAGE_NEW(lowering->image, SimCoupling, coupling->members.count);
     image_link(lowering->image, &description->members, members);
@@ -95,8 +97,8 @@ static bool describe_coupling(Lowering *lowering, const Coupling *coupling, Syst
     for (int i = 0; i < coupling->members.count; i++) {
         const Coupling *member = coupling->members.items[i];
         const FieldDecls inherited = common_fields(arena, member->unknowns, earlier);
-        splits |=
-            describe_coupling(lowering, member, use, &members[i], steps) || inherited.count > 0;
+        splits |= describe_coupling(lowering, member, use, &members[i], solve, steps) ||
+                  inherited.count > 0;
         describe_fields(lowering, &members[i].inherited, inherited);
         if (inherited.count > 0 && coupling->kind == SIM_COUPLING_STAGGERED)
             report(lowering->diagnostics, SEVERITY_ERROR, member->span,
@@ -202,14 +204,19 @@ void lower_solve(Lowering *lowering, const Action *action, Steps *steps) {
         describe_time(lowering, analysis, action->span, description);
     if (analysis->kind == ANALYSIS_HARMONIC)
         warn_of_time(lowering, analysis->coupling->system, action->span);
+    LoweredSolve solve = {action, description, {0}};
     const bool splits =
         describe_coupling(lowering, analysis->coupling, use_for(analysis, description),
-                          &description->coupling, steps);
+                          &description->coupling, &solve, steps);
     if (splits && analysis->kind == ANALYSIS_TRANSIENT &&
         (description->order > 1 || description->scheme >= SIM_NEWMARK))
         report(lowering->diagnostics, SEVERITY_ERROR, analysis->scheme_span,
                "the members of a sequence can share an unknown only in equations of the first "
                "order, under euler, bdf2 or crank_nicolson");
-    add_call(lowering, steps, FUNCTIONS[analysis->kind], description);
+    if (lowering->kind >= PROGRAM_PREVIEW)
+        preview_solve(lowering, &solve, FUNCTIONS[analysis->kind], steps);
+    else
+        add_call(lowering, steps, FUNCTIONS[analysis->kind], description);
+    PUSH(lowering->arena, lowering->result->solves, solve);
     map_put(lowering->arena, &lowering->analyses, analysis, description);
 }

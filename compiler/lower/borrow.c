@@ -142,6 +142,13 @@ void borrow_from_other_meshes(Lowering *lowering, Formula *formula) {
     }
 }
 
+const Terminal *lent_terminal_of(const Formula *formula, const Terminal *borrowed) {
+    Loan *const *loan = formula->loans.items;
+    while (PLACE_IN((*loan)->places, borrowed->component) < 0)
+        loan++;
+    return (*loan)->source->values.items[PLACE_IN((*loan)->places, borrowed->component)]->terminal;
+}
+
 void describe_loans(Lowering *lowering, const Formula *formula, SimFormula *description,
                     Numbers *fields, Numbers *regions) {
     Arena *arena = lowering->arena;

@@ -51,6 +51,8 @@ static Nodes all_roots(Arena *arena, const Formula *formula) {
     Nodes roots = {0};
     for (int i = 0; i < own.count; i++)
         PUSH(arena, roots, own.items[i]);
+    for (int i = 0; formula->integrand && i < formula->values.count; i++)
+        PUSH(arena, roots, formula->values.items[i]);
     for (int i = 0; i < formula->jacobian.count; i++) {
         PUSH(arena, roots, formula->jacobian.items[i].value);
         if (formula->jacobian.items[i].trial->terminal->field)
@@ -63,6 +65,8 @@ static FieldDecls fields_of(Arena *arena, const Formula *formula) {
     FieldDecls fields = fields_under(arena, all_roots(arena, formula), HAS_FIELD | HAS_TEST);
     for (int i = 0; i < formula->updated.count; i++)
         append_field(arena, &fields, formula->updated.items[i]);
+    for (int i = 0; i < formula->arguments.count; i++)
+        append_field(arena, &fields, formula->arguments.items[i]);
     if (formula->target)
         append_field(arena, &fields, formula->target);
     return fields;
@@ -130,7 +134,7 @@ static Effort effort_for(const Formula *formula, SimKernelRole role) {
     return formula->integrand && on_cells && role <= SIM_KERNEL_ACTION ? EFFORT_FULL : EFFORT_PLAIN;
 }
 
-static void describe_variant(Lowering *lowering, const Formula *formula, const Setting *setting,
+static void describe_variant(Lowering *lowering, Formula *formula, const Setting *setting,
                              const Blame *blame, SimVariant *variant) {
     Dag *dag = formula->expansion.dag;
     for (int side = 0; side < setting->side_count; side++) {
@@ -141,18 +145,20 @@ static void describe_variant(Lowering *lowering, const Formula *formula, const S
     if (formula->loans.count + formula->optional.count > 0 && !setting->points.given)
         image_link_copy(lowering->image, &variant->points, setting->points.all.points,
                         variant->point_count, sizeof *variant->points);
-    Kernel *kernels[SIM_KERNEL_ROLES] = {0};
+    PUSH(lowering->arena, formula->variants, (Variant){.setting = *setting});
+    Kernel **kernels = formula->variants.items[formula->variants.count - 1].kernels;
+    const bool sums = formula->sampling == SAMPLE_INTEGRAL && formula->updated.count == 0;
     if (formula->values.count > 0)
-        kernels[SIM_KERNEL_VALUES] =
-            kernel_for_values(dag, setting, formula->values, formula->sampling == SAMPLE_INTEGRAL);
+        kernels[SIM_KERNEL_VALUES] = kernel_for_values(dag, setting, formula->values, sums);
     if (formula->integrand)
         kernels[SIM_KERNEL_RESIDUAL] = kernel_for_residual(dag, setting, formula->residual);
     if (formula->jacobian.count > 0)
         kernels[SIM_KERNEL_JACOBIAN] =
             kernel_for_jacobian(dag, setting, formula->jacobian, formula->symmetric);
+    if (formula->jacobian.count > 0 && (formula->matrix_free || formula->acts))
+        kernels[SIM_KERNEL_ACTION] = kernel_for_action(dag, setting, formula->jacobian);
     if (formula->jacobian.count > 0 && formula->matrix_free) {
         variant->action_work = variant->point_count * work_at_point(lowering->arena, formula);
-        kernels[SIM_KERNEL_ACTION] = kernel_for_action(dag, setting, formula->jacobian);
         kernels[SIM_KERNEL_DIAGONAL] = kernel_for_diagonal(dag, setting, formula->jacobian);
         kernels[SIM_KERNEL_COARSE] =
             kernel_for_coarse(dag, setting, formula->jacobian, formula->symmetric);
@@ -239,7 +245,7 @@ static Blame blame_for(Arena *arena, const Formula *formula) {
     return blame;
 }
 
-void describe_formula(Lowering *lowering, const Formula *formula, SimFormula *description) {
+void describe_formula(Lowering *lowering, Formula *formula, SimFormula *description) {
     Arena *arena = lowering->arena;
     const Nodes roots = all_roots(arena, formula);
     const Nodes nodes = nodes_under(arena, roots.items, roots.count, HAS_SLOT | HAS_TERMINAL);
@@ -263,4 +269,12 @@ void describe_formula(Lowering *lowering, const Formula *formula, SimFormula *de
     image_link(lowering->image, &description->variants, variants);
     for (int i = 0; i < settings.count && choose_points(lowering, formula, &settings.items[i]); i++)
         describe_variant(lowering, formula, &settings.items[i], &blame, &variants[i]);
+}
+
+void lower_alone(Lowering *lowering, Formula *formula) {
+    describe_formula(lowering, formula, IMAGE_NEW(lowering->image, SimFormula, 1));
+}
+
+bool is_nowhere(const Formula *formula) {
+    return !formula->region->mesh->declaration.source;
 }

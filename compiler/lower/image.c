@@ -14,7 +14,8 @@ void *image_array(Image *image, size_t count, size_t size) {
 }
 
 void image_link(Image *image, const void *field, const void *target) {
-    PUSH(image->arena, image->links, (ImageLink){field, target, false});
+    if (target)
+        PUSH(image->arena, image->links, (ImageLink){field, target, false});
 }
 
 void image_link_code(Image *image, const void *field, const void *code) {

@@ -29,7 +29,7 @@ typedef struct Image {
 void *image_array(Image *image, size_t count, size_t size);
 #define IMAGE_NEW(image, Type, count) ((Type *)image_array(image, (size_t)(count), sizeof(Type)))
 
-/* Makes a pointer field of a block point at a block. The field itself stays null here. */
+/* Makes a pointer field of a block point at a block, if any. The field itself stays null here. */
 void image_link(Image *image, const void *field, const void *target);
 void image_link_code(Image *image, const void *field, const void *code);
 

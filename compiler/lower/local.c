@@ -72,6 +72,19 @@ static void note_what_lags(SystemBuilder *builder, Dag *dag, Coefficients residu
     }
 }
 
+/* Gives the formula Newton's step for one more group as its values. */
+static void add_update(Formula *formula, const LocalEquations *equations) {
+    Dag *dag = formula->expansion.dag;
+    dag->span = formula->span;
+    const Nodes step = local_step(dag, equations);
+    for (int i = 0; i < step.count; i++)
+        PUSH(dag->arena, formula->values, step.items[i]);
+    formula->updates_at_once =
+        formula->updated.count == 0 && is_affine(dag, equations->residual, equations->fields);
+    for (int i = 0; i < equations->fields.count; i++)
+        PUSH(dag->arena, formula->updated, equations->fields.items[i]);
+}
+
 static const Line *first_line_of(const SystemBuilder *builder, const FieldDecl *field) {
     const Line *const *line = builder->use.system->lines.items;
     while ((*line)->kind != LINE_POINTWISE || (*line)->fixed.field != field)
@@ -91,12 +104,11 @@ void describe_locals(SystemBuilder *builder) {
             new_system_formula(builder, first_line_of(builder, group.items[0]), SAMPLE_NODES);
         Dag *dag = formula->expansion.dag;
         const LocalEquations equations = local_equations(builder, formula, group);
-        dag->span = formula->span;
-        formula->values = local_step(dag, &equations);
-        formula->updated = group;
+        add_update(formula, &equations);
+        PUSH(lowering->arena, builder->updates, formula);
         SimLocal *local = &locals[builder->description->local_count++];
         local->formula = term_of(lowering, formula).formula;
-        local->linear = is_affine(dag, equations.residual, group);
+        local->linear = formula->updates_at_once;
         describe_fields(lowering, &local->fields, group);
         builder->description->linear &=
             is_affine(dag, equations.residual, builder->use.system->unknowns);
@@ -131,6 +143,8 @@ Coefficients condensed_jacobian(SystemBuilder *builder, Formula *term) {
     for (int i = 0; i < groups.count; i++) {
         const LocalEquations equations = local_equations(builder, term, groups.items[i]);
         jacobian = condense(dag, jacobian, &equations);
+        if (builder->use.purpose == PURPOSE_HOST) /* which has no other pass over the cells */
+            add_update(term, &equations);
     }
     if (builder->locals.count > 0)
         note_what_lags(builder, dag, term->residual, chained);

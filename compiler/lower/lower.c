@@ -85,7 +85,7 @@ static bool describe_next(Lowering *lowering) {
         describe_system(lowering, item, room);
     else if ((item = next_undescribed(lowering, &lowering->formulas, sizeof(SimFormula), &room)) !=
              NULL)
-        describe_formula(lowering, item, room);
+        describe_formula(lowering, (Formula *)item, room);
     else if ((item = next_undescribed(lowering, &lowering->fields, sizeof(SimField), &room)) !=
              NULL)
         describe_field(lowering, item, room);
@@ -109,40 +109,76 @@ static void list_descriptions(Image *image, const Numbering *numbering, int *cou
         image_link(image, &list[i], numbering->descriptions.items[i]);
 }
 
-const Lowered *lower(Diagnostics *diagnostics, const Model *model) {
+Lowering *start_lowering(Diagnostics *diagnostics, const Model *model) {
     Arena *arena = diagnostics->arena;
     Lowered *result = NEW(arena, Lowered);
-    Image *image = &result->image;
-    image->arena = arena;
-    Lowering lowering = {.arena = arena,
-                         .diagnostics = diagnostics,
-                         .model = model,
-                         .result = result,
-                         .image = image,
-                         .slot_count = model->slot_count};
-    Routine *run = new_routine(&lowering, "run");
+    result->image.arena = arena;
+    Lowering *lowering = NEW(arena, Lowering);
+    *lowering = (Lowering){.arena = arena,
+                           .diagnostics = diagnostics,
+                           .model = model,
+                           .result = result,
+                           .image = &result->image,
+                           .slot_count = model->slot_count};
+    return lowering;
+}
+
+static void list_fields(Lowering *lowering) {
+    for (int i = 0; i < lowering->fields.items.count; i++) {
+        const FieldDecl *field = lowering->fields.items.items[i];
+        if (!field->base && !field->stands_in)
+            insert_field(lowering->arena, &lowering->result->fields, field);
+    }
+}
+
+const Lowered *lower(Diagnostics *diagnostics, const Model *model, ProgramKind kind) {
+    Lowering *lowering = start_lowering(diagnostics, model);
+    Lowered *result = lowering->result;
+    Image *image = lowering->image;
+    const bool previews = kind >= PROGRAM_PREVIEW;
+    lowering->kind = kind;
+    if (kind == PROGRAM_LIBRARY) {
+        lowering->library = NEW(lowering->arena, Library);
+        lowering->library->writes_slot = take_slots(lowering, 1);
+        lowering->reads_reactions = true;
+    }
+    Routine *run = new_routine(lowering, "run");
     run->resumable = true;
-    lower_actions(&lowering, model->actions, &run->steps);
-    const Routine *defaults = lower_defaults(&lowering);
-    while (describe_next(&lowering)) {
+    run->ignores_failures = previews;
+    lower_actions(lowering,
+                  previews ? previewed_actions(lowering->arena, model->actions) : model->actions,
+                  &run->steps);
+    if (previews)
+        preview_unsolved(lowering, &run->steps);
+    const Routine *defaults = lower_defaults(lowering);
+    if (lowering->library)
+        lower_refreshes(lowering);
+    while (describe_next(lowering)) {
     }
 
     SimProgram *program = IMAGE_NEW(image, SimProgram, 1);
     image_link_code(image, &program->run, run);
     image_link_text(image, &program->source_folder, model->source->folder);
-    program->slot_count = lowering.slot_count;
-    program->reads_reactions = lowering.reads_reactions;
+    program->slot_count = lowering->slot_count;
+    program->reads_reactions = lowering->reads_reactions;
+    program->is_preview = previews;
     program->variable_end = model->slot_count;
-    describe_catalogue(&lowering, defaults, program);
-    describe_texts(&lowering, program);
-    describe_parameters(&lowering, program);
-    list_descriptions(image, &lowering.meshes, &program->mesh_count, &program->meshes);
-    list_descriptions(image, &lowering.regions, &program->region_count, &program->regions);
-    list_descriptions(image, &lowering.fields, &program->field_count, &program->fields);
-    list_descriptions(image, &lowering.tables, &program->table_count, &program->tables);
-    list_descriptions(image, &lowering.formulas, &program->formula_count, &program->formulas);
-    list_descriptions(image, &lowering.systems, &program->system_count, &program->systems);
+    describe_catalogue(lowering, defaults, program);
+    describe_texts(lowering, program);
+    describe_parameters(lowering, program);
+    list_descriptions(image, &lowering->meshes, &program->mesh_count, &program->meshes);
+    list_descriptions(image, &lowering->regions, &program->region_count, &program->regions);
+    list_descriptions(image, &lowering->fields, &program->field_count, &program->fields);
+    list_descriptions(image, &lowering->tables, &program->table_count, &program->tables);
+    list_descriptions(image, &lowering->formulas, &program->formula_count, &program->formulas);
+    list_descriptions(image, &lowering->systems, &program->system_count, &program->systems);
+    list_fields(lowering);
+    finish_previews(lowering);
+    if (lowering->library)
+        result->library = describe_library(lowering, program);
+    else
+        PUSH(lowering->arena, result->entries,
+             (EntryPoint){"main", "sim_main", program, WORD_INT, {WORD_INT, WORD_POINTER}});
     image_seal(image);
-    result->program = program;
     return result;
 }

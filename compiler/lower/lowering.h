@@ -1,11 +1,11 @@
-/* What the files of lower/ share. */
+/* What the files of lower/ share, and those that export or explain what it makes. */
 #ifndef SIMC_LOWER_LOWERING_H
 #define SIMC_LOWER_LOWERING_H
 
 #include "form/blame.h"
 #include "form/expand.h"
 #include "lower/lower.h"
-#include "simsolve.h"
+#include "simpreview.h"
 
 typedef LIST(int) Numbers;
 
@@ -32,6 +32,12 @@ typedef struct Addend {
 
 typedef struct Loan Loan; /* in borrow.c */
 
+/* A formula's kernels for one combination of shapes; null for a role that it does not need. */
+typedef struct Variant {
+    Setting setting;
+    Kernel *kernels[SIM_KERNEL_ROLES];
+} Variant;
+
 /* A formula as a statement asks for it. */
 typedef struct Formula {
     Span span;
@@ -40,8 +46,10 @@ typedef struct Formula {
     Sampling sampling;
     int degree; /* of the rule or the nodes; -1: estimate it */
     bool partial;
-    bool is_reduction;  /* an integrand that stands for one, and so is integrated as that is */
-    FieldDecls updated; /* that the values are Newton's step for */
+    bool is_reduction;    /* an integrand that stands for one, and so is integrated as that is */
+    FieldDecls updated;   /* that the values are Newton's step for */
+    bool updates_at_once; /* one such step is enough */
+    FieldDecls arguments; /* that count among its fields even if it does not read them */
     const FieldDecl *target;
     const FieldDecl *rule_field; /* whose nodes are the points of an integral; or null */
     Numbers components;          /* of the target, that the values are for */
@@ -57,11 +65,19 @@ typedef struct Formula {
     LIST(Addend) addends;
     Coefficients residual, jacobian;
     bool symmetric;
-    bool matrix_free; /* it also has the kernels that stand in for the Jacobian's matrix */
+    bool matrix_free;       /* it also has the kernels that stand in for the Jacobian's matrix */
+    bool acts;              /* it has the first of them, the action, in any case */
+    LIST(Variant) variants; /* once it has been described */
 } Formula;
 
 /* matrix_free.c: about the operations that the Jacobian's action takes at one point. */
 double work_at_point(Arena *arena, const Formula *term);
+
+typedef struct Library {
+    Numbering statements; /* by their analyses */
+    int writes_slot;
+    Map refreshes; /* from a param to its Routine */
+} Library;
 
 typedef struct Lowering {
     Arena *arena;
@@ -73,13 +89,21 @@ typedef struct Lowering {
     Numbering meshes, regions, fields, tables, formulas, systems;
     Numbering thinned; /* the statements that have `every` */
     Numbering variables, pauses;
-    Map analyses; /* from an Analysis to its SimAnalysis */
-    Map queries;  /* from an Expr to its SimQuery */
+    Map analyses;     /* from an Analysis to its SimAnalysis */
+    Map queries;      /* from an Expr to its SimQuery */
+    Exprs reductions; /* the keys of that */
+    ProgramKind kind;
+    Library *library; /* null unless it is one */
+    LIST(SimElementPreview *) element_previews;
     bool reads_reactions;
     int loops; /* how many enclose the action */
     LIST(SimPrint *) prints;
     Texts print_names;
 } Lowering;
+
+/* lower.c */
+
+Lowering *start_lowering(Diagnostics *diagnostics, const Model *model);
 
 /* describe.c */
 
@@ -132,7 +156,13 @@ FieldDecls fields_under(Arena *arena, Nodes roots, unsigned has);
 Nodes formula_roots(const Formula *formula);
 
 /* Generates its kernels. */
-void describe_formula(Lowering *lowering, const Formula *formula, SimFormula *description);
+void describe_formula(Lowering *lowering, Formula *formula, SimFormula *description);
+
+/* The same for a finished formula that no program will run. */
+void lower_alone(Lowering *lowering, Formula *formula);
+
+/* Whether it is on the cell that a global field has to itself. */
+bool is_nowhere(const Formula *formula);
 
 /* optional.c */
 
@@ -163,6 +193,9 @@ bool choose_points(Lowering *lowering, const Formula *formula, Setting *setting)
 /* Puts borrowed values in place of the fields and the materials of other meshes, in all parts of a
  * finished formula. */
 void borrow_from_other_meshes(Lowering *lowering, Formula *formula);
+
+/* What a borrowed value is in the mesh that lends it. */
+const Terminal *lent_terminal_of(const Formula *formula, const Terminal *borrowed);
 
 /* Also adds the fields and the regions that the loans read. */
 void describe_loans(Lowering *lowering, const Formula *formula, SimFormula *description,
@@ -219,6 +252,32 @@ const Routine *lower_defaults(Lowering *lowering);
 
 /* Once all else has been described. */
 void describe_catalogue(Lowering *lowering, const Routine *defaults, SimProgram *program);
+
+/* library.c */
+
+/* Takes a `solve` statement and the reports after it from the start of `rest`; gives how many. */
+int lower_statement_with_stops(Lowering *lowering, Actions rest, Steps *steps);
+void lower_solve_with_stops(Lowering *lowering, const Action *action, Steps *steps);
+
+/* Gives the steps that are taken if the host has named a folder. */
+Steps *if_files_are_wanted(Lowering *lowering, Steps *steps);
+void lower_refreshes(Lowering *lowering);
+
+/* Once all else has been described. */
+const SimLibrary *describe_library(Lowering *lowering, const SimProgram *program);
+
+/* preview.c */
+
+/* Without any output, and with one round of each loop. */
+Actions previewed_actions(Arena *arena, Actions actions);
+
+/* In place of the call of the analysis's `function`. */
+void preview_solve(Lowering *lowering, const LoweredSolve *solve, const char *function,
+                   Steps *steps);
+void preview_unsolved(Lowering *lowering, Steps *steps);
+
+/* Once all systems have been described. */
+void finish_previews(Lowering *lowering);
 
 /* action.c */
 

@@ -9,6 +9,8 @@ typedef struct Request {
     Texts definitions;    /* each "name=value", from -D */
     Texts parameters;     /* each "name=value", that the run will be given: one may name the mesh */
     const Editor *editor; /* or null */
+    const ExcerptRequest *excerpts; /* or null */
+    ProgramKind kind;
 } Request;
 
 typedef struct Compilation {

@@ -32,7 +32,8 @@ Nodes settle_values(SystemBuilder *builder, Formula *formula, Nodes values, Span
     Lowering *lowering = builder->lowering;
     Dag *dag = formula->expansion.dag;
     const Nodes parts = complex_parts(dag, values);
-    const bool chooses = builder->use.purpose == PURPOSE_AMPLITUDE;
+    const bool chooses = builder->use.purpose == PURPOSE_AMPLITUDE ||
+                         (builder->use.purpose >= PURPOSE_PARTS && builder->is_complex);
     bool is_complex = false;
     Nodes settled = {0};
     for (int i = 0; i < values.count; i++) {
@@ -72,8 +73,9 @@ const Node *settle_integrand(SystemBuilder *builder, Formula *formula, const Nod
 Coefficients weighted_jacobian(const SystemBuilder *builder, Dag *dag, Coefficients residual,
                                FieldDecls unknowns) {
     const SystemUse use = builder->use;
-    const Coefficients jacobian = linearise(
-        dag, residual, unknowns, use.purpose == PURPOSE_AMPLITUDE && use.timing == TIMING_CHAIN);
+    const bool weighs_values = use.purpose >= PURPOSE_PARTS ||
+                               (use.purpose == PURPOSE_AMPLITUDE && use.timing == TIMING_CHAIN);
+    const Coefficients jacobian = linearise(dag, residual, unknowns, weighs_values);
     return use.purpose == PURPOSE_BUCKLING ? with_load_slope(dag, jacobian, unknowns, use.load_slot)
                                            : jacobian;
 }
@@ -144,7 +146,7 @@ static Formulas merge_terms(SystemBuilder *builder) {
 static void describe_terms(SystemBuilder *builder) {
     Lowering *lowering = builder->lowering;
     SimSystem *description = builder->description;
-    const Formulas formulas = merge_terms(builder);
+    const Formulas formulas = builder->terms = merge_terms(builder);
     SimTerm *terms = IMAGE_NEW(lowering->image, SimTerm, formulas.count);
     image_link(lowering->image, &description->terms, terms);
     description->term_count = formulas.count;
@@ -255,7 +257,7 @@ static bool is_well_formed(const SystemBuilder *builder) {
  */
 static bool is_exact_enough(const SystemBuilder *builder) {
     const SystemUse use = builder->use;
-    if (!use.system->lags || use.purpose == PURPOSE_NEWTON || use.purpose == PURPOSE_MATRIX)
+    if (!use.system->lags || (use.purpose != PURPOSE_AMPLITUDE && use.purpose != PURPOSE_BUCKLING))
         return true;
     Diagnostics *diagnostics = builder->lowering->diagnostics;
     Diagnostic *entry = report(
@@ -273,26 +275,45 @@ static bool is_exact_enough(const SystemBuilder *builder) {
 }
 
 void describe_system(Lowering *lowering, const SystemUse *use, SimSystem *description) {
-    SystemBuilder builder = {.lowering = lowering, .use = *use, .description = description};
-    const System *system = builder.use.system;
-    if (!is_well_formed(&builder) || !is_exact_enough(&builder))
+    SystemBuilder *builder = NEW(lowering->arena, SystemBuilder);
+    *builder = (SystemBuilder){.lowering = lowering, .use = *use, .description = description};
+    PUSH(lowering->arena, lowering->result->systems, builder);
+    const System *system = builder->use.system;
+    if (!is_well_formed(builder) || !is_exact_enough(builder))
         return;
-    if (builder.use.purpose == PURPOSE_NEWTON)
-        builder.locals = local_fields(lowering->arena, system);
+    for (int i = 0; i < system->lines.count; i++)
+        builder->is_complex |=
+            system->lines.items[i]->value && system->lines.items[i]->value->is_complex;
+    if (use->purpose == PURPOSE_NEWTON || use->purpose == PURPOSE_HOST)
+        builder->locals = local_fields(lowering->arena, system);
     for (int i = 0; i < system->unknowns.count; i++)
-        if (!has_field(builder.locals, system->unknowns.items[i]))
-            PUSH(lowering->arena, builder.unknowns, system->unknowns.items[i]);
-    if (builder.use.timing == TIMING_TRAPEZOID)
-        builder.trapezoid = sort_for_trapezoid(&builder);
+        if (!has_field(builder->locals, system->unknowns.items[i]))
+            PUSH(lowering->arena, builder->unknowns, system->unknowns.items[i]);
+    if (builder->use.timing == TIMING_TRAPEZOID)
+        builder->trapezoid = sort_for_trapezoid(builder);
     image_link_text(lowering->image, &description->name, system->name);
-    describe_fields(lowering, &description->unknowns, builder.unknowns);
+    describe_fields(lowering, &description->unknowns, builder->unknowns);
     description->symmetric = description->constant_jacobian = true;
     description->lags = system->lags;
     description->linear = !description->lags;
-    describe_terms(&builder);
-    describe_locals(&builder);
-    describe_constraints(&builder);
-    describe_numbers(lowering, &description->constant_terms, builder.constant_terms);
-    describe_numbers(lowering, &description->jacobian_slots, builder.jacobian_slots);
-    describe_fields(lowering, &description->jacobian_fields, builder.jacobian_fields);
+    describe_terms(builder);
+    describe_locals(builder);
+    describe_constraints(builder);
+    describe_numbers(lowering, &description->constant_terms, builder->constant_terms);
+    describe_numbers(lowering, &description->jacobian_slots, builder->jacobian_slots);
+    describe_fields(lowering, &description->jacobian_fields, builder->jacobian_fields);
+}
+
+const SystemBuilder *lower_for_host(Lowering *lowering, const System *system) {
+    const SystemUse use = {.system = system, .timing = TIMING_CHAIN, .purpose = PURPOSE_HOST};
+    describe_system(lowering, &use, IMAGE_NEW(lowering->image, SimSystem, 1));
+    const SystemBuilder *builder =
+        lowering->result->systems.items[lowering->result->systems.count - 1];
+    for (int i = 0; i < builder->terms.count; i++) {
+        builder->terms.items[i]->acts = builder->terms.items[i]->loans.count == 0;
+        lower_alone(lowering, builder->terms.items[i]);
+    }
+    for (int i = 0; i < builder->updates.count; i++)
+        lower_alone(lowering, builder->updates.items[i]);
+    return builder;
 }

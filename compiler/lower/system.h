@@ -12,7 +12,9 @@ typedef enum Purpose {
     PURPOSE_NEWTON,
     PURPOSE_MATRIX,    /* every unknown is in it, also those that Newton's method would eliminate */
     PURPOSE_AMPLITUDE, /* the same, with the real or the imaginary part as a slot chooses */
-    PURPOSE_BUCKLING   /* the same as a matrix, and the change of that with the load */
+    PURPOSE_BUCKLING,  /* the same as a matrix, and the change of that with the load */
+    PURPOSE_PARTS,     /* the same as a matrix, with a weight for each order in time */
+    PURPOSE_HOST       /* the same with unknowns eliminated, for another program to solve */
 } Purpose;
 
 /* Each use of a system has kernels of its own, so none pays for what another needs. */
@@ -26,7 +28,7 @@ struct SystemUse {
 
 typedef LIST(Formula *) Formulas;
 
-typedef struct SystemBuilder {
+struct SystemBuilder {
     Lowering *lowering;
     SystemUse use;
     SimSystem *description;
@@ -35,11 +37,17 @@ typedef struct SystemBuilder {
     Trapezoid trapezoid;
     Numbers constant_terms, jacobian_slots;
     FieldDecls jacobian_fields;
-} SystemBuilder;
+    Formulas terms;
+    Formulas updates; /* of the groups of local unknowns */
+    bool is_complex;  /* some line is */
+};
 
 /* system.c */
 
 int number_of_system(Lowering *lowering, SystemUse use);
+
+/* With the kernels of its terms and updates. Usable only if no error was reported. */
+const SystemBuilder *lower_for_host(Lowering *lowering, const System *system);
 
 /* A formula in which `dt`, `old` and the reductions mean what they do in the system. */
 Formula *new_system_formula(const SystemBuilder *builder, const Line *line, Sampling sampling);

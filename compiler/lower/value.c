@@ -64,6 +64,7 @@ static const SimQuery *query_of(Lowering *lowering, const Expr *expr) {
         return query;
     query = IMAGE_NEW(lowering->image, SimQuery, 1);
     map_put(lowering->arena, &lowering->queries, expr, query);
+    PUSH(lowering->arena, lowering->reductions, expr);
     describe_place(lowering, &query->place, expr->span);
     query->kind = expr->query->kind;
     lowering->reads_reactions |= query->kind == SIM_QUERY_REACTION;

@@ -200,6 +200,15 @@ const Analysis *analysis_of(Checker *checker, const Syntax *syntax) {
     return is_unknown(value) ? NULL : value->object;
 }
 
+const char *analysis_name(const Analysis *analysis) {
+    static const char *const NAMES[] = {
+        [ANALYSIS_STEADY] = "steady",     [ANALYSIS_ASSEMBLY] = "assembly",
+        [ANALYSIS_LOAD_STEPS] = "steady", [ANALYSIS_TRANSIENT] = "transient",
+        [ANALYSIS_HARMONIC] = "harmonic", [ANALYSIS_MODES] = "modes",
+        [ANALYSIS_BUCKLING] = "buckling"};
+    return NAMES[analysis->kind];
+}
+
 #define EQUATION REQUIRED("equation", WANT_EQUATION)
 #define COMMON                                                                                     \
     OPTIONAL("tolerance", WANT_UNIFORM), OPTIONAL("max_iterations", WANT_UNIFORM),                 \

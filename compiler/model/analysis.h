@@ -62,4 +62,7 @@ struct Analysis {
     const Variable *slots; /* as simsolve.h lays them out */
 };
 
+/* "steady", "transient" */
+const char *analysis_name(const Analysis *analysis);
+
 #endif

@@ -143,6 +143,21 @@ static Arguments take_several(Checker *checker, Arguments arguments, Call *call)
     return others;
 }
 
+/* A result that the call has only passed on, or has found elsewhere, keeps what it has. */
+static const Expr *with_call(Checker *checker, const Call *call, const Expr *result) {
+    const Span own = result->span;
+    if (result->type != TYPE_TENSOR || result->operands.count == 0 || result->written ||
+        own.source != call->span.source || own.start != call->span.start)
+        return result;
+    WrittenCall *written = NEW(checker->arena, WrittenCall);
+    *written = (WrittenCall){call->builtin->name, call->span, call->syntax[0], {0}};
+    for (int i = 0; i < MAX_BUILTIN_PARAMETERS; i++)
+        if (call->values[i])
+            PUSH(checker->arena, written->arguments, call->values[i]);
+    ((Expr *)result)->written = written;
+    return result;
+}
+
 const Expr *call_builtin(Checker *checker, const Builtin *builtin, Span span, Arguments arguments) {
     Call call = {.builtin = builtin, .span = span};
     const char *names[MAX_BUILTIN_PARAMETERS];
@@ -166,5 +181,5 @@ const Expr *call_builtin(Checker *checker, const Builtin *builtin, Span span, Ar
     const Expr *unknown = unknown_among(checker, span, count, call.values);
     if (!unknown)
         unknown = unknown_among(checker, span, call.several.count, call.several.items);
-    return unknown ? unknown : builtin->check(checker, &call);
+    return unknown ? unknown : with_call(checker, &call, builtin->check(checker, &call));
 }

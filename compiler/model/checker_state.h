@@ -121,6 +121,7 @@ typedef struct Checker {
     Texts const_names;
     Spans *complex_vars; /* the declarations of those that a `set` makes complex */
     Exprs equations;     /* without parameters: each is checked, whether it is solved or not */
+    Exprs sums;          /* of equations, that a `coupling` names */
 
     bool checks_units;
     TestedUnits reaction_units;

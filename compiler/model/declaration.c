@@ -183,6 +183,27 @@ static void declare_closure(Checker *checker, const Statement *statement) {
         PUSH(checker->arena, checker->equations, binding->value);
 }
 
+static const Expr *check_region(Checker *checker, const Statement *statement) {
+    const Syntax *value = statement->value;
+    const Expr *region = as_type(checker, check_on(checker, value, NULL), TYPE_REGION, value->span);
+    RegionDecl *own = (RegionDecl *)region->region;
+    if (own && own != own->cells && !own->declared_name && !checker->at.module)
+        own->declared_name = statement->name;
+    return region;
+}
+
+/* A sum is an equation too, which may be wanted by its name. */
+static const Expr *check_coupling(Checker *checker, const Statement *statement) {
+    const Syntax *value = statement->value;
+    const Expr *coupling = as_equations(checker, check_expr(checker, value), value->span);
+    if (coupling->type == TYPE_EQUATION && checker->at.loops == 0) {
+        Expr *named = arena_copy(checker->arena, coupling, 1, sizeof *coupling);
+        named->span = statement->name_span;
+        PUSH(checker->arena, checker->sums, named);
+    }
+    return coupling;
+}
+
 static const Expr *declared_value(Checker *checker, const Statement *statement) {
     const Syntax *value = statement->value;
     switch (statement->kind) {
@@ -193,9 +214,9 @@ static const Expr *declared_value(Checker *checker, const Statement *statement) 
     case STATEMENT_MESH:
         return instantiate_mesh(checker, check_expr(checker, value), statement);
     case STATEMENT_REGION:
-        return as_type(checker, check_on(checker, value, NULL), TYPE_REGION, value->span);
+        return check_region(checker, statement);
     case STATEMENT_COUPLING:
-        return as_equations(checker, check_expr(checker, value), value->span);
+        return check_coupling(checker, statement);
     case STATEMENT_GEOMETRY:
         return check_geometry_block(checker, statement);
     default:

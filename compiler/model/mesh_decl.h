@@ -48,6 +48,7 @@ struct RegionDecl {
     const struct Expr *expr; /* the condition, or the position */
 
     const char *label;
+    const char *declared_name; /* the first that a `region` of the main file gives it; or null */
     Span span;
     int dimension;
     bool is_points;
@@ -56,6 +57,10 @@ struct RegionDecl {
     const RegionDecl *behind;
     const RegionDecl *cells; /* all of the mesh */
 };
+
+static inline const char *region_name(const RegionDecl *region) {
+    return region->declared_name ? region->declared_name : region->label;
+}
 
 /* The union of two regions of one mesh, dimension and kind. */
 const RegionDecl *region_union(Arena *arena, const RegionDecl *a, const RegionDecl *b);

@@ -6,6 +6,7 @@
 #include "model/field_decl.h"
 #include "model/operation.h"
 #include "model/shape.h"
+#include "syntax/ast.h"
 #include "syntax/diagnostics.h"
 
 typedef struct Expr Expr;
@@ -139,6 +140,14 @@ typedef struct TestedUnit {
 
 typedef LIST(TestedUnit) TestedUnits;
 
+/* The call of a built-in that a node is the result of, however that is put together. */
+typedef struct WrittenCall {
+    const char *name;
+    Span span;
+    const Syntax *first;
+    Exprs arguments;
+} WrittenCall;
+
 struct Expr {
     ExprKind kind;
     Type type;
@@ -155,7 +164,9 @@ struct Expr {
     Unit unit;                /* read with unit_of */
     TestedUnits tested_units; /* and with tested_units */
 
+    const WrittenCall *written; /* or null */
     const char *name;
+    bool is_argument; /* that name is one */
     double number;
     int count;
     Operation operation;
@@ -223,6 +234,7 @@ typedef enum ActionKind {
     ACTION_LOOP,    /* body, until a break */
     ACTION_BREAK,
     ACTION_PAUSE,          /* the run can be saved here; the analysis, if it follows one */
+    ACTION_ANALYSIS,       /* analysis; body: all of a `solve` statement */
     ACTION_SOLVE,          /* analysis: all of it, or up to its next result */
     ACTION_PRINT,          /* items */
     ACTION_CHECK,          /* value; if it compares: items are the sides' variables; tolerance */
@@ -243,6 +255,8 @@ struct Action {
     const Output *output;
 };
 
+typedef struct Excerpts Excerpts; /* these two in excerpt.h */
+typedef struct ExcerptRequest ExcerptRequest;
 typedef struct SourceFile SourceFile; /* in identity.c */
 typedef struct NameIndex NameIndex;   /* names.h */
 typedef struct Editor Editor;         /* editor.h */
@@ -253,10 +267,12 @@ typedef struct Model {
     Texts definitions;
     Actions actions;
     LIST(Variable *) parameters;
+    LIST(const Variable *) changed; /* by a `set` */
     int slot_count;
     Texts texts;
-    Texts inputs;     /* all that checking read: sources, definitions, facts about meshes */
-    NameIndex *names; /* null unless an editor wants it */
+    Texts inputs;             /* all that checking read: sources, definitions, facts about meshes */
+    NameIndex *names;         /* null unless an editor wants it */
+    const Excerpts *excerpts; /* null unless they are asked for */
 } Model;
 
 /* The numbers in a value, or false if they are not known until the program runs. With `initial`,
@@ -270,7 +286,8 @@ typedef struct ModelOptions {
     Texts parameters;  /* "name=value", that the run will be given */
     ConstantFolder *fold;
     void *fold_memory;
-    const Editor *editor; /* or null */
+    const Editor *editor;           /* or null */
+    const ExcerptRequest *excerpts; /* or null */
 } ModelOptions;
 
 /* Reports all the faults that it can find. The model is usable only if there were none, but

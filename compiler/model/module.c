@@ -3,6 +3,7 @@
 #include "base/spelling.h"
 #include "model/builtin.h"
 #include "model/editor.h"
+#include "model/excerpt.h"
 #include "model/identity.h"
 #include "model/mention.h"
 #include "model/units.h"
@@ -100,8 +101,10 @@ static void report_unused_definition(Checker *checker, const char *definition) {
     const char *hint = did_you_mean(checker, spelling.best);
     for (int i = 0; i < checker->model->parameters.count; i++)
         if (strcmp(checker->model->parameters.items[i]->name, name) == 0)
-            hint = arena_format(checker->arena, "it is a param: give %s to the run, without -D",
-                                definition);
+            hint = checker->options->excerpts
+                       ? "it is a param: the host gives it, in the struct of parameters"
+                       : arena_format(checker->arena,
+                                      "it is a param: give %s to the run, without -D", definition);
     fail_with_hint(checker, (Span){0}, hint, "-D %s: %s has no const '%s'", definition,
                    checker->model->source->path, name);
 }
@@ -135,6 +138,8 @@ static const Model *check_once(Diagnostics *diagnostics, const Source *source,
         if (!checker->definition_used[i])
             report_unused_definition(checker, options->definitions.items[i]);
     }
+    if (options->excerpts && diagnostics->error_count == 0)
+        model->excerpts = check_excerpts(checker, options->excerpts);
     return model;
 }
 

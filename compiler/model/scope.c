@@ -67,6 +67,7 @@ static const Expr *formula_value(Checker *checker, const Binding *binding) {
         return value;
     Expr *named = EXPR_OF(checker, EXPR_NAMED, value->shape, binding->formula->span, value);
     named->name = binding->name;
+    named->is_argument = binding->keyword && strcmp(binding->keyword, "argument") == 0;
     return named;
 }
 

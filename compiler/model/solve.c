@@ -122,9 +122,12 @@ void check_solve(Checker *checker, const Statement *statement) {
     const Span span = {statement->span.source, statement->span.start, statement->value->span.end};
     const Position outside = checker->at;
     const Amplitudes *amplitudes = checker->amplitudes;
+    Action *whole = add_action(checker, ACTION_ANALYSIS, span);
+    checker->at.actions = &whole->body;
     const Expr *slots = store_arguments(checker, given, span);
     Analysis *analysis = arena_copy(checker->arena, given, 1, sizeof *given);
     analysis->slots = slots->variable;
+    whole->analysis = analysis;
     const bool repeats = analysis->kind >= ANALYSIS_LOAD_STEPS;
     if (repeats)
         enter_loop(checker, span);

@@ -117,6 +117,8 @@ void add_change(Checker *checker, Destination destination, const Expr *value, Sp
     if (follower &&
         !shape_equal(destination.shape, follower->shape)) /* the other components stay */
         add_assignment(checker, follower, follower->followed, span)->kind = ACTION_DEFAULT;
+    if (destination.variable)
+        PUSH(checker->arena, checker->model->changed, destination.variable);
     Action *action = add_action(checker, ACTION_SET, span);
     action->destination = destination;
     action->value = value;

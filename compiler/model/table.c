@@ -10,7 +10,6 @@ typedef struct TableFunction {
     Builtin builtin;
     TableDecl table;
     const Expr *query; /* stands for the table at run time */
-    Piecewise known;   /* if the compiler knows every row */
 } TableFunction;
 
 /* The piece that holds some x: a formula for its number, or else its coefficients. */
@@ -22,7 +21,7 @@ typedef struct Piece {
 } Piece;
 
 static Piece piece_at(Checker *checker, const TableFunction *function, const Expr *x, Span span) {
-    const Piecewise *known = &function->known;
+    const Piecewise *known = &function->table.known;
     Piece piece = {.function = function, .span = span};
     double number = 0;
     if (known->pieces && known_number(checker, x, &number))
@@ -93,7 +92,7 @@ static const Expr *fold_rows(Checker *checker, TableFunction *function) {
         return fail_with_hint(checker, arguments.items[2 * row]->span, SIM_DISORDER_HINT,
                               SIM_DISORDER_FORMAT, rows[(row - 1) * width], rows[row * width]);
     arena_require(checker->arena, sim_piecewise_create(&checker->arena->pool, rows, count,
-                                                       components, &function->known));
+                                                       components, &function->table.known));
     return NULL;
 }
 

@@ -2,6 +2,7 @@
 #ifndef SIMC_MODEL_TABLE_H
 #define SIMC_MODEL_TABLE_H
 
+#include "base/piecewise.h"
 #include "model/model.h"
 #include "simtable.h"
 
@@ -11,6 +12,7 @@ struct TableDecl {
     Unit x_unit, y_unit; /* free if nothing gives them */
     LIST(SimTableColumn) columns;
     bool checks_units;
+    Piecewise known; /* if the compiler knows every row */
 };
 
 #endif

@@ -109,7 +109,7 @@ bool look_up(Diagnostics *diagnostics, const char *library_folder, const char *r
     *found = (Found){0};
     if (has_source_extension(request) || strchr(request, '/'))
         return read_module(diagnostics, request, &found->module);
-    const size_t length = strcspn(request, ".");
+    const size_t length = *request == '.' ? strlen(request) : strcspn(request, ".");
     return find_module(diagnostics, library_folder, arena_text(diagnostics->arena, request, length),
                        &found->module) &&
            (!request[length] || find_topic(diagnostics, request + length + 1, found));

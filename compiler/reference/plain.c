@@ -1,5 +1,5 @@
-#include "format/piece.h"
 #include "reference/print.h"
+#include "syntax/unicode.h"
 
 enum { PAGE_WIDTH = 80, MARGIN = 4 };
 

@@ -23,4 +23,7 @@ Answer answer_definition, answer_references, answer_document_symbols;
 /* completion.c */
 Answer answer_completion;
 
+/* formatting.c */
+Answer answer_formatting;
+
 #endif

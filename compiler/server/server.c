@@ -30,6 +30,7 @@ static const Method METHODS[] = {
      "{\"triggerCharacters\": [\".\", \"[\", \"\\\"\"]}"},
     {"textDocument/signatureHelp", answer_signature_help, true, "signatureHelpProvider",
      "{\"triggerCharacters\": [\"(\", \",\"]}"},
+    {"textDocument/formatting", answer_formatting, false, "documentFormattingProvider", "true"},
 };
 
 static const struct {

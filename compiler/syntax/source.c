@@ -64,6 +64,11 @@ Source *source_from_buffer(Arena *arena, const char *path, const char *bytes, si
     return new_source(arena, path, absolute_folder(arena, path), text, length);
 }
 
+const char *file_name_of(const Source *source) {
+    const char *slash = strrchr(source->path, '/');
+    return slash ? slash + 1 : source->path;
+}
+
 int span_line(Span span) {
     if (!span.source)
         return 0;

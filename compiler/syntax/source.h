@@ -33,6 +33,9 @@ const Source *source_from_text(Arena *arena, const char *path, const char *text)
 /* What an editor holds for the file at `path`. Lines and columns stay as the editor counts them. */
 Source *source_from_buffer(Arena *arena, const char *path, const char *bytes, size_t size);
 
+/* Without its folder. */
+const char *file_name_of(const Source *source);
+
 /* From 1; 0 for no place. */
 int span_line(Span span);
 

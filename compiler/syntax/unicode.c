@@ -83,6 +83,13 @@ int character_width(uint32_t code) {
     return IS_ONE_OF(code, WIDE) ? 2 : 1;
 }
 
+int display_width(const char *text) {
+    int width = 0;
+    for (; *text; text += character_at(text).length)
+        width += character_width(character_at(text).code);
+    return width;
+}
+
 uint32_t character_in_name(uint32_t code) {
     switch (code) {
     case 0xB5: /* the micro sign */

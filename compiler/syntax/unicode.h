@@ -22,6 +22,9 @@ bool character_is_invisible(uint32_t code);
 /* The columns that it takes on a terminal: 0, 1 or 2. */
 int character_width(uint32_t code);
 
+/* Those of a whole text. */
+int display_width(const char *text);
+
 /* Of letters that Unicode holds twice, such as the micro sign and mu, the one that names use. */
 uint32_t character_in_name(uint32_t code);
 

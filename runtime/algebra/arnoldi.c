@@ -1,4 +1,5 @@
 #include "algebra/arnoldi.h"
+#include "base/process_lock.h"
 
 #include <arpack/arpack.h>
 #include <math.h>
@@ -88,9 +89,6 @@ SimStatus sim_arnoldi(Pool *pool, const Arnoldi *problem, InvariantSpace *space)
     SIM_NEW(&scratch, work.vectors, 3 * size);
     SIM_NEW(&scratch, work.projection, work.projection_size);
     memcpy(work.residual, problem->start, size * sizeof *work.residual);
-    SimStatus status;
-    /* ARPACK keeps its place between calls in static variables. */
-#pragma omp critical(sim_arpack)
-    status = run(pool->context, problem, &work, space);
-    return status;
+    SIM_HOLD(LOCK_ARPACK); /* which keeps its place between calls in static variables */
+    return run(pool->context, problem, &work, space);
 }

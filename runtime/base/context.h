@@ -17,7 +17,7 @@
 typedef int32_t Index;
 #define SIM_INDEX_MAX INT32_MAX
 
-enum { SIM_MESSAGE_SIZE = 2048 };
+enum { SIM_MESSAGE_SIZE = 2048, SIM_MAX_THREADS = 1024 };
 
 typedef struct Context {
     int threads;                          /* at least 1 */

@@ -18,8 +18,13 @@ size_t sim_piecewise_first_disorder(const double *rows, size_t count, int compon
     return count;
 }
 
+typedef struct Growing {
+    size_t count, piece_size;
+    double *starts, *pieces;
+} Growing;
+
 /* The line through one row that has the slope towards another. */
-static void add_piece(Piecewise *function, double start, const double *row, const double *other) {
+static void add_piece(Growing *function, double start, const double *row, const double *other) {
     double *piece = function->pieces + function->count * function->piece_size;
     function->starts[function->count++] = start;
     piece[PIECE_START] = row[0];
@@ -34,12 +39,9 @@ static double margin(const double *end, const double *neighbour) {
     return MARGIN * fmax(fabs(*end), fabs(*neighbour - *end));
 }
 
-SimStatus sim_piecewise_create(Pool *pool, const double *rows, size_t count, int components,
-                               Piecewise *function) {
-    const size_t size = 2 * (size_t)components + 1;
-    Piecewise made = {.piece_size = size};
-    SIM_NEW(pool, made.starts, count + 3);
-    SIM_NEW(pool, made.pieces, (count + 4) * size);
+Piecewise sim_piecewise_in(double *room, const double *rows, size_t count, int components) {
+    const size_t size = sim_piece_size(components);
+    Growing made = {0, size, room, room + count + 3};
     const ptrdiff_t width = count > 1 ? components + 1 : 0;
     const double *final = rows + (ptrdiff_t)(count - 1) * width;
     const bool falls = *final < *rows;
@@ -53,8 +55,7 @@ SimStatus sim_piecewise_create(Pool *pool, const double *rows, size_t count, int
     add_piece(&made, *last + margin(last, last - step), last, last);
     for (size_t i = 0; i < size; i++)
         made.pieces[made.count * size + i] = NAN;
-    *function = made;
-    return SIM_OK;
+    return (Piecewise){made.count, size, made.starts, made.pieces};
 }
 
 size_t sim_piecewise_find(const Piecewise *function, double x) {

@@ -3,10 +3,11 @@
 #include <math.h>
 
 bool sim_all_finite(const double *values, size_t count) {
-    bool finite = true;
+    double poison = 0; /* 0 times what is not finite is NaN */
+#pragma omp simd reduction(+ : poison)
     for (size_t i = 0; i < count; i++)
-        finite &= isfinite(values[i]) != 0;
-    return finite;
+        poison += 0 * values[i];
+    return poison == 0;
 }
 
 bool sim_all_zero(const double *values, size_t count) {

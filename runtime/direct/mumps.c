@@ -3,6 +3,7 @@
  * unsuited. */
 #include "algebra/library_threads.h"
 #include "algebra/matrix_sum.h"
+#include "base/process_lock.h"
 #include "direct/front_tree.h"
 #include "direct/method.h"
 
@@ -33,7 +34,7 @@ typedef struct Mumps {
 
 static int run(Mumps *mumps, int job) {
     mumps->data.job = job;
-#pragma omp critical(mumps) /* it has global variables */
+    SIM_HOLD(LOCK_MUMPS);
     mumps->call(&mumps->data);
     return mumps->data.infog[STATUS];
 }

@@ -12,7 +12,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { MAX_THREADS = 1024, USUAL_PERIOD = 60, USAGE_WIDTH = 26 };
+enum { USUAL_PERIOD = 60, USAGE_WIDTH = 26 };
 
 typedef enum Option {
     HELP,
@@ -65,10 +65,10 @@ static SimStatus apply_option(SimRun *run, Course *course, Option option, const 
     const long threads = option == THREADS ? strtol(value, &end, 10) : 0;
     switch (option) {
     case THREADS:
-        if (*end || threads < 1 || threads > MAX_THREADS)
+        if (*end || threads < 1 || threads > SIM_MAX_THREADS)
             return SIM_FAIL(&run->context, SIM_BAD_INPUT,
-                            "--threads needs a whole number from 1 to %d, not '%s'", MAX_THREADS,
-                            value);
+                            "--threads needs a whole number from 1 to %d, not '%s'",
+                            SIM_MAX_THREADS, value);
         run->context.threads = (int)threads;
         break;
     case OUTPUT:
@@ -174,7 +174,7 @@ int sim_main(int argc, char **argv, const SimProgram *program) {
         sim_stop_watching();
     }
     if (status != SIM_OK)
-        sim_print_failure(&run, name);
+        sim_print_failure(&run, name, stderr);
     else if (run.failed_checks > 0)
         status = SIM_CHECK_FAILED;
     sim_run_release(&run);

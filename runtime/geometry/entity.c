@@ -101,15 +101,15 @@ void sim_synchronise(Worker *worker) {
     sim_worker_check(worker, 0);
 }
 
-Entities sim_model_entities(Worker *worker, int dimension) {
+Entities sim_worker_entities(Worker *worker, int dimension) {
     Entities entities;
     GMSH(worker, ModelGetEntities, TAKE(entities), dimension);
     return entities;
 }
 
-int sim_model_dimension(Worker *worker) {
+int sim_worker_dimension(Worker *worker) {
     int dimension = 3;
-    while (dimension > 0 && sim_model_entities(worker, dimension).size == 0)
+    while (dimension > 0 && sim_worker_entities(worker, dimension).size == 0)
         dimension--;
     return dimension;
 }

@@ -60,8 +60,8 @@ Signature *sim_entity_signatures(Worker *worker, Entities list);
 void sim_synchronise(Worker *worker);
 
 /* Those of one dimension, or of all for -1. */
-Entities sim_model_entities(Worker *worker, int dimension);
-int sim_model_dimension(Worker *worker);
+Entities sim_worker_entities(Worker *worker, int dimension);
+int sim_worker_dimension(Worker *worker);
 
 /* What bounds an entity. For a curve that is its start and then its end. */
 Entities sim_entity_sides(Worker *worker, Entity entity);

@@ -34,7 +34,7 @@ Entities sim_kept_entities(Worker *worker, int dimension) {
     Entities kept = {0};
     for (int i = 0; i < sim_entity_count(groups); i++)
         sim_entity_add_all(worker, &kept, members_of(worker, sim_entity_at(groups, i)));
-    return kept.size > 0 ? kept : sim_model_entities(worker, dimension);
+    return kept.size > 0 ? kept : sim_worker_entities(worker, dimension);
 }
 
 static void copy_nodes(Extraction *extraction, double zoom) {

@@ -63,7 +63,7 @@ void sim_merge_file(Worker *worker, const SimPlace *place, const char *path) {
     begin_reading(worker, place, path, &reading);
     GMSH_TRY(worker, Merge, reading.path);
     end_reading(worker, &reading);
-    if (sim_model_dimension(worker) == 0)
+    if (sim_worker_dimension(worker) == 0)
         SIM_GIVE_UP(worker, "'%s' holds neither lines, nor surfaces, nor volumes", path);
 }
 

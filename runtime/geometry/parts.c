@@ -90,7 +90,7 @@ static void trim(Builder *builder) {
     }
     for (int dimension = 3; dimension >= 0; dimension--) {
         const Entities loose =
-            sim_entities_choose(worker, sim_model_entities(worker, dimension), attached, false);
+            sim_entities_choose(worker, sim_worker_entities(worker, dimension), attached, false);
         GMSH(worker, ModelRemoveEntities, GIVE(loose), false);
     }
 }

@@ -133,7 +133,7 @@ static void map_interior(Builder *builder, const Frame *frame) {
 
 void sim_map_patches(Builder *builder) {
     Worker *worker = builder->worker;
-    const Entities curves = sim_model_entities(worker, 1);
+    const Entities curves = sim_worker_entities(worker, 1);
     const Signature *signatures[4] = {0};
     Division *divisions = NULL;
     SIM_WORKER_RESIZE(worker, divisions, sim_entity_count(curves));
@@ -142,7 +142,7 @@ void sim_map_patches(Builder *builder) {
         const double *numbers = sim_figure_numbers(builder, figure).others;
         sim_worker_begin(worker, &figure->place, "map this patch");
         sim_limit_cells(worker, numbers[0] * numbers[1] * numbers[2]);
-        const Entities candidates = sim_model_entities(worker, figure->dimension);
+        const Entities candidates = sim_worker_entities(worker, figure->dimension);
         if (!signatures[figure->dimension])
             signatures[figure->dimension] = sim_entity_signatures(worker, candidates);
         const int found =

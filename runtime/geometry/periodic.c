@@ -14,7 +14,7 @@ static Entities part_named(const Builder *builder, const char *name) {
 /* Of the facets that lie across an axis, those that are lowest on it, or highest. */
 static Entities box_side(const Builder *builder, int axis, bool upper_side) {
     Worker *worker = builder->worker;
-    const Entities facets = sim_model_entities(worker, builder->mesh->cell_dimension - 1);
+    const Entities facets = sim_worker_entities(worker, builder->mesh->cell_dimension - 1);
     const double tolerance = 100 * SIM_NO_LENGTH;
     Entities side = {0};
     double furthest = -INFINITY;

@@ -1,12 +1,14 @@
+#define _GNU_SOURCE /* NOLINT: for fopencookie */
 #include "geometry/worker.h"
 
+#include "base/process_lock.h"
 #include "mesh/draft_stream.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <omp.h>
-#include <pthread.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
@@ -72,6 +74,10 @@ int sim_worker_check(Worker *worker, int result) {
     return result;
 }
 
+static void leave_at_once(void) {
+    _exit(0);
+}
+
 /* The child neither outlives the program, nor uses its terminal, its handlers or its threads. */
 static void detach(pid_t parent) {
     if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent)
@@ -79,10 +85,13 @@ static void detach(pid_t parent) {
     const int nowhere = open("/dev/null", O_RDWR);
     for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
         dup2(nowhere, stream);
+    for (int number = 1; number < NSIG; number++)
+        signal(number, SIG_DFL);
     signal(SIGINT, SIG_IGN); /* the program may want to finish its step first */
     signal(SIGTERM, SIG_IGN);
     setrlimit(RLIMIT_CORE, &(struct rlimit){0});
     omp_set_num_threads(1);
+    atexit(leave_at_once); /* Gmsh may call exit, which would write this copy of each buffer */
 }
 
 static void start_gmsh(Worker *worker) {
@@ -125,7 +134,6 @@ static SimStatus start_child(Context *context, Job *job, const void *order, pid_
     if (pipe(ends) != 0)
         return fail_to_start(context, errno);
     const pid_t parent = getpid();
-    fflush(NULL); /* Gmsh may call exit, which would write the child's copy of each buffer */
     *child = fork();
     const int error = errno;
     if (*child == 0) {
@@ -165,36 +173,33 @@ static SimStatus explain_silence(Context *context, int ending) {
                     WTERMSIG(ending) == SIGKILL ? "; it may have run out of memory" : "");
 }
 
+/* A stream would fail when a host's signal handler interrupts it. */
+static ssize_t read_patiently(void *descriptor, char *bytes, size_t size) {
+    return TEMP_FAILURE_RETRY(read(*(int *)descriptor, bytes, size));
+}
+
 static SimStatus supervise(Pool *pool, Job *job, const void *order, MeshDraft *draft,
                            const SimPlace **blamed) {
     pid_t child = 0;
     int descriptor = -1, ending = 0;
     SIM_TRY(start_child(pool->context, job, order, &child, &descriptor));
-    FILE *channel = fdopen(descriptor, "rb");
+    FILE *channel = fopencookie(&descriptor, "rb", (cookie_io_functions_t){.read = read_patiently});
     bool complete = !channel;
     const SimStatus status = channel ? receive(pool, channel, draft, blamed, &complete)
                                      : fail_to_start(pool->context, errno);
-    const bool interrupted = channel && ferror(channel);
-    if (complete || interrupted)
+    if (complete)
         kill(child, SIGKILL);
     if (channel)
         fclose(channel);
-    else
-        close(descriptor);
-    while (waitpid(child, &ending, 0) < 0 && errno == EINTR) {
-    }
-    if (interrupted)
-        return SIM_FAIL(pool->context, SIM_SOLVE_FAILED, "meshing was interrupted");
+    close(descriptor);
+    TEMP_FAILURE_RETRY(waitpid(child, &ending, 0));
     return complete ? status : explain_silence(pool->context, ending);
 }
 
 SimStatus sim_run_worker(Pool *pool, Job *job, const void *order, MeshDraft *draft,
                          const SimPlace **blamed) {
     /* A child must inherit neither a library that is half loaded nor another child's pipe. */
-    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    SIM_HOLD(LOCK_GMSH);
     *blamed = NULL;
-    pthread_mutex_lock(&lock);
-    const SimStatus status = supervise(pool, job, order, draft, blamed);
-    pthread_mutex_unlock(&lock);
-    return status;
+    return supervise(pool, job, order, draft, blamed);
 }

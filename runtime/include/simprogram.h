@@ -67,6 +67,10 @@ typedef struct SimItem {
     int size, rank, extents[SIM_MAX_RANK];
 } SimItem;
 
+static inline size_t sim_item_count(const SimItem *item) {
+    return (size_t)item->size * (1U + item->is_complex);
+}
+
 typedef struct SimParameter {
     SimItem item;
     int given_slot; /* 1 if the user gave a value */
@@ -205,6 +209,7 @@ struct SimProgram {
     int slot_count;
     int variable_end; /* the slots from here on are given their values anew after each pause */
     bool reads_reactions;
+    bool is_preview; /* see simpreview.h */
     int text_count, parameter_count, mesh_count, region_count, field_count, table_count,
         formula_count, system_count;
     const char *const *texts;

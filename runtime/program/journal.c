@@ -153,9 +153,10 @@ SimStatus sim_journal_rewind(SimRun *run) {
     return SIM_OK;
 }
 
-void sim_journal_release(Journal *journal) {
+void sim_journal_forget_files(Journal *journal) {
     for (size_t i = 0; i < journal->file_count; i++)
         sim_pool_release(&journal->files[i]->drawing.pool);
+    journal->file_count = 0;
 }
 
 SimStatus sim_thin(SimRun *run, const SimThinning *thinning) {

@@ -82,6 +82,7 @@ SimStatus sim_journal_sync(SimRun *run);
  * changes nothing unless every record starts with the rows that it should have. */
 SimStatus sim_journal_rewind(SimRun *run);
 
-void sim_journal_release(Journal *journal);
+/* Every file then starts anew, when it is next written. It also frees what the journal holds. */
+void sim_journal_forget_files(Journal *journal);
 
 #endif

@@ -147,27 +147,31 @@ static bool read_value(Reading *reading, bool bare) {
     return take(&reading->text, '\0');
 }
 
-static SimStatus set_numbers(SimRun *run, const SimParameter *parameter, const char *text) {
+SimStatus sim_read_parameter(Context *context, const SimParameter *parameter, const char *text,
+                             double *values) {
     const SimItem *item = &parameter->item;
     Scale declared = {.unit = ANY_UNIT, .factor = 1};
     if (parameter->unit)
         sim_scale_read(parameter->unit, &declared, &(UnitFault){0});
     for (int bare = 0; bare < 2; bare++) {
-        Reading reading = {&run->context, parameter, text, &run->scene.slots[item->slot],
-                           declared,      false};
+        Reading reading = {context, parameter, text, values, declared, false};
         if (read_value(&reading, bare))
             return SIM_OK;
         if (reading.unit_at_fault)
             return SIM_BAD_INPUT;
     }
-    return SIM_FAIL(&run->context, SIM_BAD_INPUT,
+    return SIM_FAIL(context, SIM_BAD_INPUT,
                     "'%s' needs %s, but is given '%s'\nhint: its default is %s", item->name,
                     item->rank == 0 ? "a finite number" : "a tuple of numbers like its default",
                     text, parameter->initial);
 }
 
-static SimStatus no_such_parameter(SimRun *run, const char *name) {
+SimStatus sim_require_parameter(SimRun *run, const char *name, const char *hint,
+                                const SimParameter **parameter) {
     const SimProgram *program = run->scene.program;
+    *parameter = sim_find_parameter(program, name);
+    if (*parameter)
+        return SIM_OK;
     Spelling spelling = {.written = name};
     for (int i = 0; i < program->parameter_count; i++)
         sim_spelling_offer(&spelling, program->parameters[i].item.name);
@@ -175,8 +179,7 @@ static SimStatus no_such_parameter(SimRun *run, const char *name) {
     if (spelling.best)
         sim_append_message(&run->context, "hint: did you mean '%s'?", spelling.best);
     else
-        sim_append_message(&run->context,
-                           "hint: --help lists the parameters; a const is set with simc -D");
+        sim_append_message(&run->context, "hint: %s; a const is set with simc -D", hint);
     return SIM_BAD_INPUT;
 }
 
@@ -198,14 +201,14 @@ SimStatus sim_set_parameter(SimRun *run, const char *setting) {
     char name[256];
     const size_t length = strcspn(setting, "=");
     snprintf(name, sizeof name, "%.*s", (int)length, setting);
-    const SimParameter *parameter = sim_find_parameter(run->scene.program, name);
-    if (!parameter)
-        return no_such_parameter(run, name);
+    const SimParameter *parameter;
+    SIM_TRY(sim_require_parameter(run, name, "--help lists the parameters", &parameter));
     const char *text = setting + length + 1;
     run->scene.slots[parameter->given_slot] = 1;
     if (parameter->item.is_text)
         return sim_text_number(run, text, &run->scene.slots[parameter->item.slot]);
-    return set_numbers(run, parameter, text);
+    return sim_read_parameter(&run->context, parameter, text,
+                              &run->scene.slots[parameter->item.slot]);
 }
 
 void sim_print_parameters(const SimProgram *program, FILE *stream) {

@@ -72,18 +72,27 @@ static void put_value(const SimRun *run, FILE *stream, const SimItem *item, cons
         fputs(run->texts[(size_t)*values], stream);
 }
 
+static SimStatus keep_printed(SimRun *run, const SimPrint *print) {
+    const SimItem *item = &print->item;
+    size_t place = run->options.keeps_latest ? 0 : run->printed_count;
+    while (place < run->printed_count &&
+           strcmp(run->printed[place].print->item.name, item->name) != 0)
+        place++;
+    SIM_GROW(&run->pool, run->printed, place, run->printed_capacity);
+    Printed *kept = &run->printed[place];
+    SIM_RESIZE(&run->pool, kept->values, sim_item_count(item));
+    memcpy(kept->values, &run->scene.slots[item->slot], sim_item_count(item) * sizeof(double));
+    kept->print = print;
+    run->printed_count += place == run->printed_count;
+    return SIM_OK;
+}
+
 SimStatus sim_print(SimRun *run, const SimPrint *print) {
     const SimItem *item = &print->item;
     const double *values = &run->scene.slots[item->slot];
-    if ((run->options.json || run->options.saves) && item->name) {
-        const size_t count = (size_t)item->size * (1U + item->is_complex);
-        double *kept;
-        SIM_NEW(&run->pool, kept, count);
-        SIM_GROW(&run->pool, run->printed, run->printed_count, run->printed_capacity);
-        run->printed[run->printed_count++] =
-            (Printed){print, memcpy(kept, values, count * sizeof *kept)};
-    }
-    if (run->options.json && item->name)
+    if ((run->options.json || run->options.saves || run->options.keeps_latest) && item->name)
+        SIM_TRY(keep_printed(run, print));
+    if ((run->options.json && item->name) || !run->options.results)
         return SIM_OK;
     sim_erase_status(&run->context);
     FILE *stream = run->options.json ? run->options.errors : run->options.results;
@@ -165,14 +174,14 @@ static bool on_one_line(const SimPlace *a, const SimPlace *b) {
                    (size_t)(strrchr(a->position, ':') - a->position) + 1) == 0;
 }
 
-void sim_print_failure(const SimRun *run, const char *program_name) {
-    FILE *stream = run->options.errors;
+void sim_print_failure(const SimRun *run, const char *program_name, FILE *stream) {
     const SimPlace *place = run->scene.place, *outer = run->scene.outer_place;
     const bool placed = place && place->position;
     const char *message = run->context.message;
     const size_t first_line = strcspn(message, "\n");
-    fprintf(stream, "%s: error: %.*s\n%s", placed ? place->position : program_name, (int)first_line,
-            message, placed ? place->excerpt : "");
+    if (placed || program_name)
+        fprintf(stream, "%s: error: ", placed ? place->position : program_name);
+    fprintf(stream, "%.*s\n%s", (int)first_line, message, placed ? place->excerpt : "");
     if (message[first_line])
         fprintf(stream, "%s\n", message + first_line + 1);
     if (placed && outer && outer->position && !on_one_line(place, outer))

@@ -7,6 +7,7 @@
 void sim_print_json(SimRun *run);
 
 /* "FILE:LINE:COLUMN: error: ...", for the failure that the context and the scene hold. */
-void sim_print_failure(const SimRun *run, const char *program_name);
+/* A failure that has no place in the source stands under the name, unless that is null. */
+void sim_print_failure(const SimRun *run, const char *program_name, FILE *stream);
 
 #endif

@@ -61,7 +61,7 @@ void sim_run_release(SimRun *run) {
     for (int i = 0; run->meshes && i < program->mesh_count; i++)
         sim_shared_release(&run->meshes[i].memory);
     sim_tables_release(run);
-    sim_journal_release(&run->journal);
+    sim_journal_forget_files(&run->journal);
     sim_pool_release(&run->pool);
 }
 

@@ -79,6 +79,7 @@ typedef struct FormulaState {
     const Sweep *sweep;
 } FormulaState;
 
+typedef struct TableState TableState;   /* in tables.c */
 typedef struct Constraints Constraints; /* in solve/constraints.h */
 
 typedef struct SystemState {
@@ -101,8 +102,9 @@ typedef struct SystemState {
     double **constant_parts; /* of the matrix: the sum of its constant terms */
     bool keeps_constant;     /* those are current */
     ComplexSolver *complex_solver;
-    int last_local;     /* that was solved for */
-    Approach described; /* last, by --profile */
+    int last_local;               /* that was solved for */
+    Approach described;           /* last, by --profile */
+    const SimAnalysis *previewed; /* last */
 
     Pool spectrum_pool;
     Stamp spectrum_made;
@@ -131,9 +133,10 @@ typedef struct Input {
 typedef struct RunOptions {
     const char *output_folder; /* or null */
     bool json, profile;
-    bool saves; /* it keeps what a checkpoint needs */
-    FILE *results, *errors;
-    FILE *progress; /* or null */
+    bool saves;        /* it keeps what a checkpoint needs */
+    bool keeps_latest; /* of what is printed under each name */
+    FILE *errors;
+    FILE *results, *progress; /* or null */
 } RunOptions;
 
 struct SimRun {
@@ -153,6 +156,7 @@ struct SimRun {
     FieldState *fields;
     FormulaState *formulas;
     SystemState *systems;
+    TableState *tables;
 
     const char **texts;
     size_t text_count, text_capacity;

@@ -280,6 +280,8 @@ SimStatus sim_solve_system(Attempt *attempt, int number) {
         sim_solver_begin(&state->solver, system->name, attempt->analysis->solver, solve->size,
                          outlook_of(attempt, system));
     sim_review_jacobian(solve);
+    if (run->scene.program->is_preview)
+        return sim_preview_solver(solve, attempt->analysis);
     if (attempt->progress)
         fprintf(attempt->progress, "solving %s: %d unknowns\n", system->name, solve->size);
 

@@ -19,13 +19,17 @@ static SimStatus find_loads(const Solve *solve, Amplitudes assembled, Amplitudes
     return sim_refresh_reductions(solve);
 }
 
-static SimStatus solve_at(SimRun *run, const SimAnalysis *analysis, double frequency) {
-    SIM_PIN(run);
-    SIM_SCRATCH(scratch, &run->context);
+void sim_set_frequency(SimRun *run, double frequency) {
     double *slots = run->scene.slots;
     slots[SIM_SLOT_FREQUENCY] = frequency;
     slots[SIM_SLOT_EIGENVALUE] = 0;
     slots[SIM_SLOT_EIGENVALUE + 1] = 2 * M_PI * frequency;
+}
+
+static SimStatus solve_at(SimRun *run, const SimAnalysis *analysis, double frequency) {
+    SIM_PIN(run);
+    SIM_SCRATCH(scratch, &run->context);
+    sim_set_frequency(run, frequency);
     Solve solve;
     Amplitudes response, reactions;
     ComplexJacobian jacobian;
@@ -45,7 +49,7 @@ static SimStatus solve_at(SimRun *run, const SimAnalysis *analysis, double frequ
             frequency == 0
                 ? "a body that nothing holds has no response to a constant load"
                 : "this may be a resonance without damping, or a 'fix' or a term may be missing");
-    slots[SIM_SLOT_ITERATIONS] = 1;
+    run->scene.slots[SIM_SLOT_ITERATIONS] = 1;
     SIM_TRY(sim_scatter_amplitudes(&solve, SIM_COPY_AMPLITUDE, response));
     if (!sim_reads_complex_reactions(run))
         return SIM_OK;

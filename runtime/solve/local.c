@@ -1,70 +1,13 @@
 /* Newton's method at each integration point, for the unknowns that are eliminated there. A kernel
  * gives the steps of all points at once. */
+#include "analysis/point_newton.h"
 #include "assembly/batch.h"
 #include "solve/solve.h"
 
-#include <math.h>
 #include <string.h>
-
-enum { MAX_ITERATIONS = 60, UNDAMPED_ITERATIONS = 8 };
-
-/* Of a field's largest value: a step that is negligible, and one that may be rounding alone. */
-static const double CONVERGED = 1e-12, NEARLY_CONVERGED = 1e-7;
-
-typedef struct Points {
-    SimRun *run;
-    const SimLocal *local;
-    const Sweep *sweep;
-    size_t count, components;
-    double *last_steps; /* [point][component] */
-    double *scales;     /* for each component, the size of its field */
-} Points;
 
 static size_t components_of(const SimRun *run, int field) {
     return (size_t)run->scene.program->fields[field]->components;
-}
-
-static void find_scales(const Points *points, const double *steps) {
-    for (size_t k = 0, first = 0; k < (size_t)points->local->fields.count; k++) {
-        const int field = points->local->fields.items[k];
-        const size_t own = components_of(points->run, field);
-        const double *values = points->run->scene.fields[field].values;
-        double largest = 0;
-        for (size_t i = 0; i < points->count * own; i++) {
-            const double step = steps[i / own * points->components + first + i % own];
-            largest = fmax(largest, fabs(values[i]) + (isfinite(step) ? fabs(step) : 0));
-        }
-        for (const size_t end = first + own; first < end; first++)
-            points->scales[first] = largest;
-    }
-}
-
-static double size_of_step(const Points *points, const double *step) {
-    double size = 0;
-    for (size_t c = 0; c < points->components; c++)
-        size = !isfinite(step[c]) ? INFINITY
-               : step[c] == 0     ? size
-                                  : fmax(size, fabs(step[c]) / points->scales[c]);
-    return size;
-}
-
-/* Where a step has led out of the domain, or has stopped gaining, half of it is taken back. Returns
- * the largest of Newton's steps. */
-static double damp_steps(const Points *points, bool must_gain, double *steps) {
-    double largest = 0;
-    for (size_t point = 0; point < points->count; point++) {
-        double *step = steps + point * points->components,
-               *last = points->last_steps + point * points->components;
-        const double size = size_of_step(points, step), last_size = size_of_step(points, last);
-        const bool retreats = isinf(size) || (must_gain && size > NEARLY_CONVERGED &&
-                                              size >= last_size && last_size > size / 64);
-        for (size_t c = 0; c < points->components; c++) {
-            last[c] = retreats ? last[c] / 2 : step[c];
-            step[c] = retreats ? -last[c] : step[c];
-        }
-        largest = fmax(largest, size);
-    }
-    return largest;
 }
 
 static SimStatus follow(const Attempt *attempt, int field) {
@@ -73,15 +16,19 @@ static SimStatus follow(const Attempt *attempt, int field) {
 }
 
 /* The fields' nodes are numbered member by member, as the samples are. */
-static SimStatus take_steps(const Points *points, const Attempt *attempt, const double *steps) {
-    for (int k = 0; k < points->local->fields.count; k++) {
-        const int field = points->local->fields.items[k];
-        const size_t own = components_of(points->run, field);
-        double *values = points->run->scene.fields[field].values;
-        for (size_t i = 0; i < points->count * own; i++)
-            values[i] += steps[i / own * points->components + i % own];
-        steps += own;
-        SIM_TRY(follow(attempt, field));
+static SimStatus take_steps(const Attempt *attempt, SimNumbers fields, PointNewton *newton,
+                            double *steps) {
+    const SimRun *run = attempt->run;
+    size_t first = 0;
+    for (int k = 0; k < fields.count; first += components_of(run, fields.items[k++]))
+        sim_gauge_field(newton, first, components_of(run, fields.items[k]),
+                        run->scene.fields[fields.items[k]].values, steps);
+    if (!sim_damp_steps(newton, steps))
+        return SIM_OK;
+    for (int k = 0; k < fields.count; steps += components_of(run, fields.items[k++])) {
+        sim_add_steps(newton, components_of(run, fields.items[k]), 1, steps,
+                      run->scene.fields[fields.items[k]].values);
+        SIM_TRY(follow(attempt, fields.items[k]));
     }
     return SIM_OK;
 }
@@ -89,28 +36,22 @@ static SimStatus take_steps(const Points *points, const Attempt *attempt, const 
 static SimStatus iterate(const Attempt *attempt, const SimLocal *local, bool *converged) {
     SimRun *run = attempt->run;
     SIM_SCRATCH(scratch, &run->context);
-    Points points = {.run = run, .local = local};
-    SIM_TRY(sim_term_sweep(run, &scratch, (SimTerm){.formula = local->formula, .points = -1},
-                           &points.sweep));
-    points.count = (size_t)run->scene.fields[local->fields.items[0]].space->node_count;
-    points.components = (size_t)points.sweep->formula->components;
-    SIM_NEW(&scratch, points.last_steps, points.count * points.components);
-    SIM_NEW(&scratch, points.scales, points.components);
-    double last = INFINITY;
+    const Sweep *sweep;
+    SIM_TRY(
+        sim_term_sweep(run, &scratch, (SimTerm){.formula = local->formula, .points = -1}, &sweep));
+    const size_t count = (size_t)run->scene.fields[local->fields.items[0]].space->node_count,
+                 components = (size_t)sweep->formula->components;
+    double *room;
+    SIM_NEW(&scratch, room, sim_point_newton_room(count, components));
+    PointNewton newton = sim_point_newton(count, components, local->linear, room);
     *converged = false;
-    for (int iteration = 0; iteration < MAX_ITERATIONS && !*converged; iteration++) {
+    while (!newton.ended) {
         SIM_SCRATCH(sampled, &run->context);
         Samples steps;
-        SIM_TRY(sim_sweep_sample(&sampled, &run->scene, points.sweep, KEEP_ALL, &steps));
-        if (!steps.finite && iteration == 0)
-            break;
-        find_scales(&points, steps.values);
-        const double size = damp_steps(&points, iteration >= UNDAMPED_ITERATIONS, steps.values);
-        SIM_TRY(take_steps(&points, attempt, steps.values));
-        *converged =
-            local->linear || size <= CONVERGED || (size <= NEARLY_CONVERGED && size > last / 2);
-        last = size;
+        SIM_TRY(sim_sweep_sample(&sampled, &run->scene, sweep, KEEP_ALL, &steps));
+        SIM_TRY(take_steps(attempt, local->fields, &newton, steps.values));
     }
+    *converged = newton.converged;
     return SIM_OK;
 }
 

@@ -104,6 +104,11 @@ SimStatus sim_write_unknown(const Attempt *attempt, int field, const double *val
 /* Newton's method on one system. */
 SimStatus sim_solve_system(Attempt *attempt, int number);
 
+/* preview.c */
+
+/* In place of a solve, once the solver has begun. */
+SimStatus sim_preview_solver(const Solve *solve, const SimAnalysis *analysis);
+
 /* guess.c */
 
 /* Moves a field's values on to the end of the time step, and then sets `moved`. It leaves them if
@@ -177,6 +182,12 @@ SimStatus sim_end_analysis(SimRun *run, const SimAnalysis *analysis);
 /* On a terminal, shows how far the analysis is and how long the rest may take. */
 void sim_show_progress(SimRun *run, const SimAnalysis *analysis, const char *quantity, double value,
                        double share);
+
+/* transient.c: the step that is given, or else its default. */
+double sim_nominal_step(const SimRun *run, const SimAnalysis *analysis);
+
+/* harmonic.c */
+void sim_set_frequency(SimRun *run, double frequency);
 
 static inline double *sim_slots_of(const SimRun *run, const SimAnalysis *analysis) {
     return run->scene.slots + analysis->slot;

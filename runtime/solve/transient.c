@@ -7,6 +7,12 @@
  * a load that comes and goes within one step. */
 enum { DEFAULT_STEPS = 100, FEWEST_STEPS = 50 };
 
+double sim_nominal_step(const SimRun *run, const SimAnalysis *analysis) {
+    const double *own = sim_slots_of(run, analysis);
+    const double span = own[SIM_ANALYSIS_END] - run->scene.slots[SIM_SLOT_TIME];
+    return analysis->has_step ? own[SIM_ANALYSIS_STEP] : span > 0 ? span / DEFAULT_STEPS : 1;
+}
+
 static SimStatus check_arguments(SimRun *run, const SimAnalysis *analysis) {
     Context *context = &run->context;
     double *own = sim_slots_of(run, analysis);
@@ -16,8 +22,7 @@ static SimStatus check_arguments(SimRun *run, const SimAnalysis *analysis) {
                         "'until' is %.10g, but t is already %.10g\nhint: a solve goes on from the "
                         "present t; to start again, write: set t = 0",
                         end, now);
-    if (!analysis->has_step)
-        own[SIM_ANALYSIS_STEP] = end > now ? (end - now) / DEFAULT_STEPS : 1;
+    own[SIM_ANALYSIS_STEP] = sim_nominal_step(run, analysis);
     if (!analysis->has_max_step)
         own[SIM_ANALYSIS_MAX_STEP] = fmax(own[SIM_ANALYSIS_STEP], (end - now) / FEWEST_STEPS);
     const double step = own[SIM_ANALYSIS_STEP], accuracy = own[SIM_ANALYSIS_ACCURACY];

@@ -196,11 +196,15 @@ const double *sim_solver_column_scales(const Solver *solver) {
                                  : sim_direct_column_scales(solver->direct);
 }
 
-void sim_solver_describe(const Solver *solver, FILE *stream) {
+void sim_solver_name(const Solver *solver, FILE *stream) {
     if (has_multigrid(solver))
         sim_describe_multigrid(solver, stream);
     else
         fputs(sim_direct_name(solver->direct), stream);
+}
+
+void sim_solver_describe(const Solver *solver, FILE *stream) {
+    sim_solver_name(solver, stream);
     fprintf(stream, "\n  chosen because %s; %d %s%s", solver->reason, solver->set_ups,
             has_multigrid(solver) ? "set-up" : "factorisation", solver->set_ups == 1 ? "" : "s");
     if (solver->effort.iterations > 0)

@@ -87,7 +87,10 @@ const double *sim_solver_null_vector(const Solver *solver);
 const double *sim_solver_row_scales(const Solver *solver);
 const double *sim_solver_column_scales(const Solver *solver);
 
-/* For --profile: the methods, and then a line on why they were chosen and what they took. */
+/* The methods, after a refresh. */
+void sim_solver_name(const Solver *solver, FILE *stream);
+
+/* For --profile: those, and then a line on why they were chosen and what they took. */
 void sim_solver_describe(const Solver *solver, FILE *stream);
 
 #endif

@@ -45,6 +45,8 @@ static const char *show(Arena *arena, const Syntax *syntax) {
         return arena_format(arena, "(call %s%s)", left, arguments);
     case SYNTAX_INDEX:
         return arena_format(arena, "(index %s%s)", left, arguments);
+    case SYNTAX_BROKEN:
+        break;
     case SYNTAX_MEMBER:
         return arena_format(arena, "%s.%s", left, syntax->text);
     }
