@@ -135,13 +135,19 @@ def completions(simc, line):
     ("run plate.sim ν=1 file=no", ["notes.txt"]),
     ("run plate.sim -D ", ["degree="]),
     ("plate.sim -Dde", ["-Ddegree="]),
+    ("explain plate.sim --l", ["--latex"]),
+    ("run plate.sim --l", []),
+    ("plate.sim --l", ["--library"]),
+    ("explain plate.sim f", ["file="]),
+    ("kernels laws.sim --law ", ["flux"]),
+    ("kernels laws.sim --equation ", ["heat"]),
     ("doc la", ["laws"]),
     ("doc ro", ["rotation"]),
     ("doc heat.con", ["heat.conduction", "heat.contact", "heat.convection"]),
 ])
 def test_completion(simc, line, expected):
     simc.write("plate.sim", 'import laws\nconst degree = 2\nparam ν = 0.3; param file = ""')
-    simc.write("laws.sim", "param k = 1")
+    simc.write("laws.sim", "param k = 1\nfunction flux(g) = -k*g\nequation heat {}")
     for name in ("rubber band.sim", "notes.txt", "folder/a.sim"):
         simc.write(name, "")
     assert completions(simc, f"{COMPILER} {line}") == sorted(expected)

@@ -43,7 +43,7 @@ _simc_options() {
         { head = substr($0, 3); sub(/  .*/, "", head) }
         /^[^ ]/ {
             names_it = index($0, "simc " command)
-            applies = names_it || (takes_any && !/simc [a-z]/)
+            applies = names_it || (takes_any && !/simc [a-zA-Z]/)
         }
         /^  simc / && $2 == command { print_options(head); takes_any += head ~ /OPTION/ }
         /^  -/ && applies { print_options(head) }
@@ -146,7 +146,10 @@ _simc() {
         [[ -z $program && $word == *.sim && $word != *=* ]] && program=${word/#\~/$HOME}
     done
 
-    if [[ $previous =~ ^-[-A-Za-z]+$ ]] && value=$(_simc_value_of "$previous") && [[ $value ]]; then
+    if [[ $previous == --equation || $previous == --law ]]; then
+        [[ $previous == --law ]] && word=function || word=equation
+        _simc_offer < <(_simc_declarations "$program" | sed -n "s/^$word //p")
+    elif [[ $previous =~ ^-[-A-Za-z]+$ ]] && value=$(_simc_value_of "$previous") && [[ $value ]]; then
         _simc_offer_value "$value"
     elif [[ $current == -D?* ]]; then
         _simc_offer_settings const
@@ -156,7 +159,7 @@ _simc() {
         _simc_offer < <(_simc_options)
     elif [[ $command == doc ]]; then
         _simc_offer_references
-    elif [[ $command == run && -n $program ]]; then
+    elif [[ $command =~ ^(run|explain)$ && -n $program ]]; then
         _simc_offer_settings param
     elif [[ $command != lsp ]]; then
         ((${#words[@]} == 2)) && _simc_offer < <(_simc_commands)
