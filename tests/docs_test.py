@@ -8,6 +8,7 @@ from conftest import ROOT
 from vocabulary import built_in_functions, built_in_values, names_in, reserved_words
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+TUTORIAL = sorted(ROOT.glob("docs/tutorial/*.md"))
 LANGUAGE = ROOT / "docs/language.md"
 LIBRARY = ROOT / "docs/library.md"
 MAN_PAGE = ROOT / "man/sim.5"
@@ -55,7 +56,7 @@ def test_program_passes_its_checks(simc, program):
     assert simc.run(program).stderr == ""
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES + TUTORIAL, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links(page):
     for path, anchor in re.findall(r"\]\(([^):#]*)(?:#([^)]*))?\)", read(page)):
         target = page.parent / path if path else page

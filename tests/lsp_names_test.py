@@ -52,7 +52,7 @@ HOVERS = [
     ("function f(a) = §a\nprint f(gap), f(κ)", ["a vector of 2 in m; or a scalar in W/(m*K)"]),
     ("equation e { use heat.§conduction(T, m, κ) }",
      ["equation conduction(T, body, k, capacity = 0)", "Conduction: capacity"]),
-    ("print §heat.stefan_boltzmann", ["module", "Heat transfer."]),
+    ("print §heat.stefan_boltzmann", ["module", "Heat transfer: conduction"]),
     ("print mean(§grad(T), m)", ["grad(e)", "The gradient"]),
     ("print mean(§X, m)", ["built-in: a vector of 2 in m", "The position."]),
     ("print 1 [§kW/m^2]", ["1 kW/m^2 = 1000 W/m^2", "1 kW = 1000 W"]),

@@ -115,16 +115,6 @@ def test_page_quotes_a_program_that_has_a_check(page):
     assert re.search(r"^[^#\n]*\bcheck ", program, re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", [INDEX, *LESSONS], ids=lambda page: page.stem)
-def test_links(page):
-    for path, anchor in re.findall(r"\]\(([^):#]*)(?:#([^)]*))?\)", read(page)):
-        target = page.parent / path if path else page
-        assert target.exists()
-        if anchor:
-            headings = re.findall(r"^#+ (.*)", read(target), re.MULTILINE)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
-
-
 def test_index_and_neighbours_link_the_lessons_in_order():
     listed = re.findall(r"^\| \[(.*?)\]\((.*?)\)", read(INDEX), re.MULTILINE)
     assert listed == [(read(page).splitlines()[0][2:], page.name) for page in LESSONS]
