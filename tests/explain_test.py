@@ -336,5 +336,6 @@ def test_every_example_is_explained_and_exported(simc, path):
 def test_faults_are_reported(simc):
     source = simc.write("program.sim", HEAT).name
     assert "no parameter 'm'" in simc("explain", source, "m=1", status=2).stderr
+    assert "give n=3 to the run" in simc("explain", source, "-D", "n=3", status=2).stderr
     assert "it has 'heat'" in simc("explain", source, "--equation", "hat", status=2).stderr
     assert "has no equation" in explain(simc, "print a = 1")

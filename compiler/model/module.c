@@ -101,10 +101,10 @@ static void report_unused_definition(Checker *checker, const char *definition) {
     const char *hint = did_you_mean(checker, spelling.best);
     for (int i = 0; i < checker->model->parameters.count; i++)
         if (strcmp(checker->model->parameters.items[i]->name, name) == 0)
-            hint = checker->options->excerpts
-                       ? "it is a param: the host gives it, in the struct of parameters"
-                       : arena_format(checker->arena,
-                                      "it is a param: give %s to the run, without -D", definition);
+            hint = arena_format(checker->arena,
+                                "it is a param: give %s to the run, without -D; to exported "
+                                "kernels, the host gives it",
+                                definition);
     fail_with_hint(checker, (Span){0}, hint, "-D %s: %s has no const '%s'", definition,
                    checker->model->source->path, name);
 }
