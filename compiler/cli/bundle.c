@@ -5,6 +5,7 @@
 #include "cli/link.h"
 #include "codegen/codegen.h"
 #include "export/identifier.h"
+#include "format/folder.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -26,12 +27,6 @@ bool bundle_name(Diagnostics *diagnostics, const Options *options, Bundle *bundl
                bundle->stem, is_ours ? ", since the runtime's names start so" : "");
     add_hint(diagnostics, entry, "'-o DIR/NAME' makes DIR/NAME.h and DIR/libNAME.a");
     return false;
-}
-
-static SimStatus write_text(Context *context, FILE *stream, const void *text) {
-    (void)context;
-    fputs(text, stream);
-    return SIM_OK;
 }
 
 typedef struct Packing {
@@ -58,7 +53,7 @@ static const char *new_file(Packing *packing, const char *prefix, const char *ex
 }
 
 static bool save_text(const Packing *packing, const char *path, const char *text) {
-    return sim_output_write(&packing->arena->context, path, write_text, text) == SIM_OK ||
+    return sim_output_write(&packing->arena->context, path, sim_write_text, text) == SIM_OK ||
            fail_with_context(packing->diagnostics);
 }
 

@@ -5,8 +5,6 @@
 #include "reference/lookup.h"
 #include "reference/print.h"
 
-#include <errno.h>
-
 static bool print_library(Diagnostics *diagnostics, const Printer *printer, const char *folder) {
     Library library;
     if (!library_read(diagnostics, folder, &library))
@@ -41,7 +39,5 @@ bool command_doc(Diagnostics *diagnostics, const Options *options) {
     const bool found = options->sources.count > 0
                            ? print_requests(diagnostics, printer, folder, options->sources)
                            : print_library(diagnostics, printer, folder);
-    if (fflush(stdout) != 0 || ferror(stdout))
-        return fail_on_file(diagnostics, "write", "<stdout>", errno);
-    return found;
+    return finish_printing(diagnostics) && found;
 }

@@ -37,7 +37,5 @@ bool command_explain(Diagnostics *diagnostics, const Options *options) {
     fputs(explain(diagnostics->arena, job.compilation.model, job.compilation.lowered, reports,
                   questions),
           stdout);
-    if (fflush(stdout) != 0 || ferror(stdout))
-        report(diagnostics, SEVERITY_ERROR, (Span){0}, "cannot write to standard output");
-    return diagnostics->error_count == 0;
+    return finish_printing(diagnostics);
 }

@@ -1,9 +1,11 @@
-/* Reports failures that have no place in a program. Both functions yield false. */
+/* Reports failures that have no place in a program. The first two yield false. */
 #ifndef SIMC_CLI_FAILURE_H
 #define SIMC_CLI_FAILURE_H
 
 #include "base/system_error.h"
 #include "syntax/diagnostics.h"
+
+#include <errno.h>
 
 /* Reports the message that a runtime call left in the arena's context. */
 static inline bool fail_with_context(Diagnostics *diagnostics) {
@@ -16,6 +18,12 @@ static inline bool fail_on_file(Diagnostics *diagnostics, const char *action, co
                                 int error) {
     sim_set_file_message(&diagnostics->arena->context, action, path, error);
     return fail_with_context(diagnostics);
+}
+
+/* False, with a report, if not all that was printed has reached standard output. */
+static inline bool finish_printing(Diagnostics *diagnostics) {
+    return (fflush(stdout) == 0 && !ferror(stdout)) ||
+           fail_on_file(diagnostics, "write", "<stdout>", errno);
 }
 
 #endif

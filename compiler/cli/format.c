@@ -148,8 +148,5 @@ static SimStatus format_all(const Options *options, const char *const *paths, in
 
 SimStatus command_format(Diagnostics *diagnostics, const Options *options) {
     const SimStatus status = format_all(options, options->sources.items, options->sources.count);
-    if (fflush(stdout) == 0 && !ferror(stdout))
-        return status;
-    fail_on_file(diagnostics, "write", "<stdout>", errno);
-    return SIM_BAD_INPUT;
+    return finish_printing(diagnostics) ? status : SIM_BAD_INPUT;
 }

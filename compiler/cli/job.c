@@ -6,7 +6,6 @@
 #include "format/folder.h"
 
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 
 static const char *const EXTENSIONS[] = {
@@ -58,18 +57,6 @@ const char *job_make_executable(const Job *job, const Workshop *workshop) {
 }
 
 /* The length of the path without the extension of a source. */
-static size_t stem_length(const char *path) {
-    const char *dot = strrchr(path, '.');
-    const bool is_source = dot && dot > path && strcasecmp(dot, SOURCE_EXTENSION) == 0;
-    return is_source ? (size_t)(dot - path) : strlen(path);
-}
-
-const char *source_stem(Arena *arena, const char *path) {
-    const char *slash = strrchr(path, '/');
-    const char *name = slash ? slash + 1 : path;
-    return arena_text(arena, name, stem_length(name));
-}
-
 static const char *output_path(Arena *arena, const Options *options) {
     if (options->output)
         return options->output;
@@ -83,7 +70,7 @@ static bool holds_source(const char *path, const char *source) {
     struct stat input;
     if (stat(path, &output) != 0)
         return false;
-    return path[stem_length(path)] != 0 ||
+    return has_source_extension(path) ||
            (stat(source, &input) == 0 && input.st_dev == output.st_dev &&
             input.st_ino == output.st_ino);
 }

@@ -25,9 +25,6 @@ bool job_prepare(Diagnostics *diagnostics, const Options *options, Job *job);
 /* The path of a new executable in the workshop, or null. */
 const char *job_make_executable(const Job *job, const Workshop *workshop);
 
-/* A source's name, without its folder and its extension. */
-const char *source_stem(Arena *arena, const char *path);
-
 /* Writes the file that -o and --emit ask for. */
 bool job_write_output(const Job *job);
 

@@ -44,6 +44,13 @@ static void quote_line(Text *text, Span span) {
     text_add(text, "\n  %s: %s", short_place(text->arena, span), span_text(text->arena, span));
 }
 
+static void quote_lines_of(Text *text, const Formula *formula) {
+    for (int i = 0; i < formula->addends.count; i++)
+        quote_line(text, formula->addends.items[i].span);
+    if (formula->addends.count == 0)
+        quote_line(text, formula->span);
+}
+
 static const char *comment_for(Arena *arena, const System *system, const Layout *layout) {
     const Formula *formula = layout->formula;
     const Setting *setting = layout->setting;
@@ -59,10 +66,7 @@ static const char *comment_for(Arena *arena, const System *system, const Layout 
         text_add(&text,
                  "A term of '%s' on a %s of '%s', with %d integration point%s:", system->name,
                  shape, region_name(formula->region), points, points == 1 ? "" : "s");
-    for (int i = 0; i < formula->addends.count; i++)
-        quote_line(&text, formula->addends.items[i].span);
-    if (formula->addends.count == 0)
-        quote_line(&text, formula->span);
+    quote_lines_of(&text, formula);
     int near_cells = 0;
     for (int side = 1; side < setting->side_count; side++)
         near_cells += !setting->beyond[side];
@@ -143,9 +147,7 @@ static void export_formula(Exporter *exporter, const SystemBuilder *builder, con
         Diagnostic *entry = report(diagnostics, SEVERITY_WARNING, formula->span,
                                    "this term has no kernel, because %s", obstacle);
         add_hint(diagnostics, entry, "the host must add it; the header lists such lines");
-        for (int i = 0; i < SIM_MAX(formula->addends.count, 1); i++)
-            quote_line(left_to_host,
-                       formula->addends.count ? formula->addends.items[i].span : formula->span);
+        quote_lines_of(left_to_host, formula);
         return;
     }
     for (int i = 0; i < formula->variants.count; i++) {

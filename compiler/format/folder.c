@@ -11,7 +11,14 @@
 
 bool has_source_extension(const char *path) {
     const char *dot = strrchr(path, '.');
-    return dot && strcasecmp(dot, SOURCE_EXTENSION) == 0;
+    return dot && dot > path && strcasecmp(dot, SOURCE_EXTENSION) == 0;
+}
+
+const char *source_stem(Arena *arena, const char *path) {
+    const char *slash = strrchr(path, '/');
+    const char *name = slash ? slash + 1 : path;
+    const size_t extension = has_source_extension(name) ? strlen(SOURCE_EXTENSION) : 0;
+    return arena_text(arena, name, strlen(name) - extension);
 }
 
 static void add_entry(Arena *arena, Folder *folder, const char *path) {
@@ -37,4 +44,9 @@ SimStatus folder_read(Arena *arena, const char *path, Folder *folder) {
     }
     free(entries);
     return SIM_OK;
+}
+
+Paths sources_in(Arena *arena, const char *path) {
+    Folder folder;
+    return folder_read(arena, path, &folder) == SIM_OK ? folder.sources : (Paths){0};
 }

@@ -16,6 +16,12 @@ typedef struct Folder {
  * folders are left out. A failure leaves its message in the arena's context. */
 SimStatus folder_read(Arena *arena, const char *path, Folder *folder);
 
+/* Those files alone. A folder that cannot be read has none. */
+Paths sources_in(Arena *arena, const char *path);
+
 bool has_source_extension(const char *path);
+
+/* A source's name, without its folder and its extension. */
+const char *source_stem(Arena *arena, const char *path);
 
 #endif

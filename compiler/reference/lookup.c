@@ -18,12 +18,6 @@ static bool read_module(Diagnostics *diagnostics, const char *path, Reference *m
     return source && reference_read(diagnostics, source, module);
 }
 
-/* A folder that cannot be read has none. */
-static Paths sources_in(Arena *arena, const char *path) {
-    Folder folder;
-    return folder_read(arena, path, &folder) == SIM_OK ? folder.sources : (Paths){0};
-}
-
 bool library_read(Diagnostics *diagnostics, const char *folder, Library *library) {
     Arena *arena = diagnostics->arena;
     const Source *introduction =

@@ -1,9 +1,8 @@
 #include "reference/print.h"
+#include "support/text.h"
 
 #include <ctype.h>
 #include <string.h>
-
-enum { SHORTEST_FENCE = 3 };
 
 static const char BLANKS[] = " \t";
 
@@ -37,12 +36,10 @@ static void print_text(FILE *stream, const char *line) {
     }
 }
 
-/* It is longer than any run of backticks in the lines. */
 static void print_fence(FILE *stream, const char *const *lines, int count) {
-    size_t length = SHORTEST_FENCE;
+    size_t length = 0;
     for (int i = 0; i < count; i++)
-        for (const char *at = lines[i]; *at; at++)
-            length = SIM_MAX(length, strspn(at, "`") + 1);
+        length = SIM_MAX(length, fence_length(lines[i]));
     while (length-- > 0)
         fputc('`', stream);
 }

@@ -2,6 +2,7 @@
 
 #include "format/folder.h"
 #include "format/piece.h"
+#include "support/text.h"
 #include "syntax/parse.h"
 
 #include <string.h>
@@ -71,14 +72,13 @@ static const char *with_value(Arena *arena, const char *name, const Syntax *valu
 }
 
 static const char *with_parameters(Arena *arena, const char *name, Arguments parameters) {
-    const char *list = "";
+    Text list = {.arena = arena};
     for (int i = 0; i < parameters.count; i++) {
         const Argument *parameter = &parameters.items[i];
-        list = arena_format(
-            arena, "%s%s%s", list, i > 0 ? ", " : "",
-            with_value(arena, span_text(arena, parameter->name_span), parameter->value));
+        text_join(&list, ", ", "%s",
+                  with_value(arena, span_text(arena, parameter->name_span), parameter->value));
     }
-    return arena_format(arena, "%s(%s)", name, list);
+    return arena_format(arena, "%s(%s)", name, text_of(&list));
 }
 
 /* It shows what a user may give or change, and not how the thing is made. */
@@ -93,13 +93,6 @@ static const char *signature_of(Arena *arena, const Statement *statement) {
     return head;
 }
 
-static const char *module_name(Arena *arena, const char *path) {
-    const char *slash = strrchr(path, '/');
-    const char *name = slash ? slash + 1 : path;
-    const size_t extension = has_source_extension(name) ? strlen(SOURCE_EXTENSION) : 0;
-    return arena_text(arena, name, strlen(name) - extension);
-}
-
 bool reference_read(Diagnostics *diagnostics, const Source *source, Reference *reference) {
     Arena *arena = diagnostics->arena;
     Pieces pieces;
@@ -108,7 +101,7 @@ bool reference_read(Diagnostics *diagnostics, const Source *source, Reference *r
     const Block program = parse_program(diagnostics, source);
     const bool starts_with_topic = program.count > 0 && declares(program.items[0]);
     *reference =
-        (Reference){.name = module_name(arena, source->path),
+        (Reference){.name = source_stem(arena, source->path),
                     .introduction = read_introduction(arena, pieces.items, starts_with_topic)};
     for (int i = 0; i < program.count; i++) {
         const Statement *statement = program.items[i];

@@ -1,11 +1,11 @@
 /* What could be typed at a place. The editor narrows that down by the letters so far. */
+#include "format/folder.h"
 #include "server/answers.h"
 #include "server/cursor.h"
 #include "server/units.h"
 #include "syntax/lexeme.h"
 #include "syntax/unicode.h"
 
-#include <dirent.h>
 #include <string.h>
 
 /* The protocol's CompletionItemKind. */
@@ -118,23 +118,22 @@ static void add_quoted_regions(Completion *completion, const Token *bracket) {
                               escaped(arena, regions.items[i].name)));
 }
 
-static void add_module(Completion *completion, const char *file, const char *detail) {
-    static const char EXTENSION[] = ".sim";
+static void add_module(Completion *completion, const char *path, const char *detail) {
     Arena *arena = completion->inquiry->arena;
-    const char *name = arena_text(arena, file, strcspn(file, "."));
-    const bool is_own = strcmp(file, strrchr(completion->inquiry->source->path, '/') + 1) == 0;
+    const char *name = source_stem(arena, path), *file = strrchr(path, '/') + 1;
+    const bool is_own = strcmp(file, file_name_of(completion->inquiry->source)) == 0;
     bool is_new = true;
     for (size_t i = 0; i < json_array_size(completion->items); i++)
         is_new &= strcmp(wire_string(json_array_get(completion->items, i), "label"), name) != 0;
-    if (strcmp(file + strlen(name), EXTENSION) == 0 && is_word(arena, name) && is_new && !is_own)
+    if (strcmp(file + strlen(name), SOURCE_EXTENSION) == 0 && is_word(arena, name) && is_new &&
+        !is_own)
         add_item(completion, name, ITEM_MODULE, detail);
 }
 
 static void add_modules_in(Completion *completion, const char *folder, const char *detail) {
-    struct dirent **entries = NULL;
-    const int count = scandir(folder, &entries, NULL, alphasort);
-    for (int i = 0; i < count; i++)
-        add_module(completion, entries[i]->d_name, detail);
+    const Paths paths = sources_in(completion->inquiry->arena, folder);
+    for (int i = 0; i < paths.count; i++)
+        add_module(completion, paths.items[i], detail);
 }
 
 static void add_units(Completion *completion) {

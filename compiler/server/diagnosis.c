@@ -33,7 +33,7 @@ static json_t *diagnostic_of(const Inquiry *inquiry, const Diagnostic *entry) {
     const char *message = entry->message;
     json_t *related = json_array();
     if (span.source && !is_in_document(inquiry, span)) {
-        message = arena_format(arena, "in %s, line %d: %s", strrchr(span.source->path, '/') + 1,
+        message = arena_format(arena, "in %s, line %d: %s", file_name_of(span.source),
                                span_line(span), message);
         relate(inquiry, related, span, "it arises here");
     }

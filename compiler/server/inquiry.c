@@ -3,6 +3,7 @@
 #include "lower/passes.h"
 #include "model/editor.h"
 #include "server/uri.h"
+#include "support/text.h"
 
 #include <string.h>
 
@@ -57,11 +58,8 @@ json_t *location_of(const Inquiry *inquiry, Span span) {
     return json_pack("{ssso}", "uri", open ? open->uri : canonical, "range", wire_range(span));
 }
 
-/* The fence is longer than any run of backticks in the text, so nothing there can end it. */
 static const char *fenced(Arena *arena, const char *language, const char *text) {
-    size_t length = 3;
-    for (const char *run = text; (run = strchr(run, '`')) != NULL; run += strspn(run, "`"))
-        length = SIM_MAX(length, strspn(run, "`") + 1);
+    const size_t length = fence_length(text);
     const char *fence = memset(NEW_ARRAY(arena, char, length + 1), '`', length);
     return *text ? arena_format(arena, "%s%s\n%s\n%s", fence, language, text, fence) : "";
 }

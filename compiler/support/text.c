@@ -51,3 +51,10 @@ void text_add_wrapped(Text *text, const char *margin, int width, const char *wor
 const char *text_of(const Text *text) {
     return text->bytes.items ? text->bytes.items : "";
 }
+
+size_t fence_length(const char *code) {
+    size_t length = 3;
+    for (const char *run = code; (run = strchr(run, '`')) != NULL; run += strspn(run, "`"))
+        length = SIM_MAX(length, strspn(run, "`") + 1);
+    return length;
+}

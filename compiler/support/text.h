@@ -22,4 +22,7 @@ void text_add_wrapped(Text *text, const char *margin, int width, const char *wor
 /* It is valid until more is added. */
 const char *text_of(const Text *text);
 
+/* How many backticks make a fence in Markdown that nothing in the code can end. */
+size_t fence_length(const char *code);
+
 #endif

@@ -156,3 +156,9 @@ SimStatus sim_output_prepare(Context *context, const char *path) {
     context->unfinished_file = NULL;
     return SIM_OK;
 }
+
+SimStatus sim_write_text(Context *context, FILE *stream, const void *text) {
+    (void)context;
+    fputs(text, stream);
+    return SIM_OK;
+}

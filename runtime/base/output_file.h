@@ -8,6 +8,9 @@
  * tested afterwards. */
 typedef SimStatus FileWriter(Context *context, FILE *stream, const void *content);
 
+/* For a content that is a text. */
+FileWriter sim_write_text;
+
 /* Creates missing folders, writes under a temporary name and renames. After a failure, an earlier
  * file of that name is as it was and no temporary file remains. A device or a pipe is written to
  * directly. */

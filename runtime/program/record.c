@@ -59,12 +59,6 @@ static SimStatus compose_line(const SimRun *run, Pool *pool, const SimOutput *ou
     return status;
 }
 
-static SimStatus write_text(Context *context, FILE *stream, const void *text) {
-    (void)context;
-    fputs(text, stream);
-    return SIM_OK;
-}
-
 /* A row reaches the file in one call, so a run that is killed leaves whole rows. */
 static SimStatus append_row(Context *context, const char *path, const char *row, Record *record) {
     const int file = open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
@@ -103,7 +97,7 @@ static SimStatus record_row(SimRun *run, const SimOutput *output) {
     SIM_TRY(compose_line(run, &scratch, output, put_value, &row));
     Record *record = &file->record;
     if (!record->header) {
-        SIM_TRY(sim_output_write(&run->context, path, write_text, header));
+        SIM_TRY(sim_output_write(&run->context, path, sim_write_text, header));
         SIM_TRY(sim_format(&run->pool, &record->header, "%s", header));
         sim_fingerprint_add(&record->content, header, strlen(header));
     }

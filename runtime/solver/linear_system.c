@@ -19,7 +19,7 @@ double sim_allowed_error(const Accuracy *accuracy, int field, double peak) {
 SimStatus sim_system_apply(const Context *context, const LinearSystem *system, const double *x,
                            double *y) {
     if (system->unstored)
-        return system->unstored->action.apply(system->unstored->action.self, x, y);
+        return sim_apply(&system->unstored->action, x, y);
     sim_block_matrix_apply(context, &system->matrix, x, y);
     return SIM_OK;
 }
